@@ -85,6 +85,11 @@ class SpecialFunctionAnswer(FunctionAnswer):
 
 
 @dataclass(frozen=True)
+class RatioAnswer(FunctionAnswer):
+    """A function that must have its inner fractions cleared, as D·G/(1 + D·G) has not."""
+
+
+@dataclass(frozen=True)
 class SimplifiedAnswer(FunctionAnswer):
     """A function that must have its inner fractions cleared and its powers collected."""
 
@@ -130,6 +135,10 @@ class NumberAnswer(Answer):
     infinite: int = 0
     """With no value: the sign of the infinity that it grows towards, if it does."""
     unit: str | None = None
+    in_z_plane: bool = False
+    """It is a pole or a radius, so its distance from the unit circle counts."""
+    is_gain: bool = False
+    """It may be given in decibels."""
 
     @property
     def scalars(self) -> list[Scalar]:
@@ -138,7 +147,7 @@ class NumberAnswer(Answer):
 
 @dataclass(frozen=True)
 class NumbersAnswer(Answer):
-    """In any order. A pole or a zero is listed as often as it occurs."""
+    """Points of the z-plane, in any order. A pole or a zero is listed as often as it occurs."""
 
     values: tuple[Scalar, ...]
 

@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from tutor.algebra.points import Point
 from tutor.errors import ProblemError
@@ -22,12 +23,49 @@ class Option:
     repeated: bool = False
 
 
+class Meaning(Enum):
+    """What a part says about the function of z on which its problem rests.
+
+    Follow-through credit and guided steps go by this, and not by the part's name.
+    """
+
+    FUNCTION = auto()
+    """The transform or the transfer function itself."""
+    POLES = auto()
+    ZEROS = auto()
+    FRACTIONS = auto()
+    """The partial fractions of the function over z."""
+    SEQUENCE = auto()
+    EQUATION = auto()
+    REGION = auto()
+    STABILITY = auto()
+    POLES_OUTSIDE = auto()
+    CAUSALITY = auto()
+
+
+# Kinds written for release 0.1.0 declare no meanings, and were promised these.
+_CUSTOMARY_MEANINGS = {
+    "transform": Meaning.FUNCTION,
+    "transfer": Meaning.FUNCTION,
+    "poles": Meaning.POLES,
+    "zeros": Meaning.ZEROS,
+    "sequence": Meaning.SEQUENCE,
+    "impulse": Meaning.SEQUENCE,
+    "equation": Meaning.EQUATION,
+    "roc": Meaning.REGION,
+    "verdict": Meaning.STABILITY,
+    "outside": Meaning.POLES_OUTSIDE,
+    "causal": Meaning.CAUSALITY,
+}
+
+
 @dataclass(frozen=True)
 class Part:
     name: str
     title: str
     advice: str
     """How to type the answer."""
+    meaning: Meaning | None = None
 
 
 @dataclass(frozen=True)
@@ -87,6 +125,11 @@ class Kind:
     read: Callable[[Request], Problem]
     names: tuple[str, ...] = ()
     """What `expr` may be, for a kind that takes a name instead of a formula."""
+
+    def __post_init__(self) -> None:
+        if all(part.meaning is None for part in self.parts):
+            parts = tuple(replace(part, meaning=_CUSTOMARY_MEANINGS.get(part.name)) for part in self.parts)
+            object.__setattr__(self, "parts", parts)
 
     def part(self, name: str) -> Part:
         return next(part for part in self.parts if part.name == name)

@@ -15,7 +15,7 @@ from tutor.notation.plain import to_text
 from tutor.notation.sentence import say
 from tutor.solvers.answers import Answer, EquationAnswer, ExpansionAnswer, NumberAnswer, SequenceAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.kind import Kind, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Problem, Request
 from tutor.solvers.mistakes.catalogue import DEGREES, Mistakes
 from tutor.solvers.mistakes.inversion import expansion_mistakes, sequence_mistakes
 from tutor.solvers.mistakes.systems import as_answers, realization_slips
@@ -50,6 +50,15 @@ class Solution:
     @property
     def answers(self) -> dict[str, str]:
         return {name: answer.text for name, answer in self.parts.items()}
+
+    def meaning_of(self, part: str) -> Meaning | None:
+        return self.kind.part(part).meaning
+
+    def part_meaning(self, meaning: Meaning) -> str | None:
+        """The name of the first part that declares this meaning, if the problem has one."""
+        return next(
+            (part.name for part in self.kind.parts if part.meaning is meaning and part.name in self.parts), None
+        )
 
     def part_named(self, name: object) -> str:
         """The kind's first part by default."""

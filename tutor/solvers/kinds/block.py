@@ -29,7 +29,7 @@ from tutor.solvers.equations.realization import equation_holds, realize
 from tutor.solvers.given import Given
 from tutor.solvers.inversion.over_z import invert
 from tutor.solvers.inversion.results import sequence_answer
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.steps import Rule
 
 IDEA = Rule("block-idea", "The idea", "Say in the time domain what the block does from one sample to the next.")
@@ -140,9 +140,14 @@ KIND = Kind(
     summary="Differentiators, integrators, PID controllers and filters, from first principles.",
     order=72,
     parts=(
-        Part("transfer", "Transfer function", "Any equivalent form in z counts."),
-        Part("equation", "Difference equation", "The output is y and the input x, as in y(k) = y(k-1) + 2x(k)."),
-        Part("impulse", "Impulse response", "Write one formula in k, with delta(k) for an impulse."),
+        Part("transfer", "Transfer function", "Any equivalent form in z counts.", Meaning.FUNCTION),
+        Part(
+            "equation",
+            "Difference equation",
+            "The output is y and the input x, as in y(k) = y(k-1) + 2x(k).",
+            Meaning.EQUATION,
+        ),
+        Part("impulse", "Impulse response", "Write one formula in k, with delta(k) for an impulse.", Meaning.SEQUENCE),
     ),
     options=(
         Option("T", "The sampling period. Any setting that is left out stays a parameter."),

@@ -24,12 +24,12 @@ from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.notation.sentence import say
 from tutor.notation.tree import Limit, Name, Quotient
 from tutor.solvers import verification
-from tutor.solvers.answers import Answer, FunctionAnswer, NumberAnswer
+from tutor.solvers.answers import Answer, FunctionAnswer, NumberAnswer, RatioAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.figures import pole_zero_map, stem_plot
 from tutor.solvers.given import reading
 from tutor.solvers.inversion.lookup import ending_in
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.loops import verdict
 from tutor.solvers.loops.final_value import THEOREM
 from tutor.solvers.loops.loop import PERIOD_OPTION, PLANT, Loop
@@ -87,7 +87,7 @@ class ClosedLoop(Problem):
         if function.denominator.degree < self.characteristic.degree:
             sentence += say("A factor cancels between controller and plant, but it still counts for stability.")
         work.step(CLOSE, sentence, ending_in(list(line.sides), writer.cleared(function)))
-        answers: dict[str, Answer] = {"transfer": FunctionAnswer(RESULT, writer.cleared(function), function, "z")}
+        answers: dict[str, Answer] = {"transfer": RatioAnswer(RESULT, writer.cleared(function), function, "z")}
         with work.only_for("verdict", "outside", "error"), suppress(UnsupportedError):
             location = verdict.by_roots(work, poles.reduced()) if poles.factors else Location(0, 0, False)
             answers |= verdict.conclude(work, location, pole_zero_map(function), "closed loop")
@@ -160,7 +160,7 @@ KIND = Kind(
     summary="Close a unit feedback loop: its transfer function, its stability and its steady-state error.",
     order=62,
     parts=(
-        Part("transfer", "Closed-loop transfer function", "Any equivalent form in z counts."),
+        Part("transfer", "Closed-loop transfer function", "Write one ratio of polynomials in z.", Meaning.FUNCTION),
         verdict.VERDICT_PART,
         verdict.OUTSIDE_PART,
         Part("error", "Steady-state error", "Write a number, inf, or none if the loop is not stable."),

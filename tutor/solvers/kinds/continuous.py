@@ -17,7 +17,7 @@ from tutor.solvers.answers import Answer, SimplifiedAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.discretization.substitution import NORMALISE, as_ratio, inverse_bilinear_rule, substitute
 from tutor.solvers.given import in_z
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 
 RESULT = signal("D_c", "s")
 
@@ -64,7 +64,7 @@ KIND = Kind(
     title="The inverse bilinear map",
     summary="From a discrete system back to the continuous one that Tustin's rule maps onto it.",
     order=74,
-    parts=(Part("transfer", "Continuous transfer function", "Write one ratio of polynomials in s."),),
+    parts=(Part("transfer", "Continuous transfer function", "Write one ratio of polynomials in s.", Meaning.FUNCTION),),
     options=(Option("T", "The sampling period."),),
     read=InverseBilinear,
 )

@@ -18,7 +18,7 @@ from tutor.solvers.equations.inputs import Input, convolved, invert_product
 from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.given import Given, variable_of
 from tutor.solvers.inversion.results import sequence_answer, show_check
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.steps import Rule
 from tutor.solvers.transforms.forward import transform_aside
 
@@ -114,8 +114,13 @@ KIND = Kind(
     summary="Convolve two causal sequences, in a table or through their transforms.",
     order=34,
     parts=(
-        Part("sequence", "Convolution", "Write one formula in k, or a list of samples such as [1, 3, 2]."),
-        Part("transform", "Its transform", "Any equivalent form in z counts."),
+        Part(
+            "sequence",
+            "Convolution",
+            "Write one formula in k, or a list of samples such as [1, 3, 2].",
+            Meaning.SEQUENCE,
+        ),
+        Part("transform", "Its transform", "Any equivalent form in z counts.", Meaning.FUNCTION),
     ),
     options=(Option("input", "The second sequence: a formula, or a list such as [1, 2]."),),
     read=Convolution,

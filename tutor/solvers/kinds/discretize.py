@@ -26,7 +26,7 @@ from tutor.solvers.discretization.simulation import agrees_when_sampled
 from tutor.solvers.equations.realization import equation_holds, realize
 from tutor.solvers.given import Given, lower_case
 from tutor.solvers.inversion.results import CHECK
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.systems import as_answers, discretization_slips
@@ -165,8 +165,18 @@ KIND = Kind(
     summary="Turn a continuous controller into a difference equation that a computer can run.",
     order=70,
     parts=(
-        Part("transfer", "Discrete transfer function", "Write one ratio of polynomials, in z or in z^-1."),
-        Part("equation", "Difference equation", "The output is m and the input e, as in m(k) = 0.5m(k-1) + 2e(k)."),
+        Part(
+            "transfer",
+            "Discrete transfer function",
+            "Write one ratio of polynomials, in z or in z^-1.",
+            Meaning.FUNCTION,
+        ),
+        Part(
+            "equation",
+            "Difference equation",
+            "The output is m and the input e, as in m(k) = 0.5m(k-1) + 2e(k).",
+            Meaning.EQUATION,
+        ),
     ),
     options=(
         Option("T", "The sampling period: a number, or T to keep it open."),

@@ -94,7 +94,7 @@ class FrequencyResponse(Problem):
         )
         gain_line, gain = result(work, work.free_letter("AM"), Call("abs", (response,)), size)
         figure = bode_plot(self.function, self.period, self.angle / self.period)
-        answers: dict[str, Answer] = {"gain": gain}
+        answers: dict[str, Answer] = {"gain": replace(gain, is_gain=True)}
         phase = Scalar.of(0)
         if value.is_zero:
             work.step(POLAR, say("The system blocks this frequency, so there is no phase."), gain_line, figure=figure)

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from tutor.algebra import balls, functions
 from tutor.algebra.points import Point
@@ -44,6 +45,7 @@ class HoldResponse(AtFrequency):
         gain_line, gain = result(
             work, work.free_letter("AM"), negate(sinc) if flips else sinc, -size if flips else size
         )
+        gain = replace(gain, is_gain=True)
         if sign == 0:
             work.step(
                 POLAR,

@@ -32,7 +32,7 @@ from tutor.solvers.inversion.ratio import standard_form
 from tutor.solvers.inversion.results import first_samples, sequence_answer, show_check
 from tutor.solvers.inversion.sample_by_sample import divide_out, run_recursion
 from tutor.solvers.inversion.sides import Sides, sides_of
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.steps import Rule
 from tutor.solvers.transforms.convergence import REGION
 from tutor.solvers.transforms.non_rational import invert_special
@@ -224,7 +224,12 @@ KIND = Kind(
     summary="From a transform back to its sequence, in closed form.",
     order=30,
     parts=(
-        Part("sequence", "Sequence", "Write one formula in k, with u(k-1) for a step and delta(k) for an impulse."),
+        Part(
+            "sequence",
+            "Sequence",
+            "Write one formula in k, with u(k-1) for a step and delta(k) for an impulse.",
+            Meaning.SEQUENCE,
+        ),
         Part("samples", "First samples", "List the samples in order, separated by commas."),
     ),
     options=(

@@ -16,7 +16,7 @@ from tutor.solvers.derivation import Derivation
 from tutor.solvers.discretization.substitution import NORMALISE
 from tutor.solvers.equations.realization import equation_holds, realize
 from tutor.solvers.given import in_z
-from tutor.solvers.kind import Kind, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Part, Problem, Request
 
 
 class Realization(Problem):
@@ -46,7 +46,12 @@ KIND = Kind(
     summary="Write a transfer function as the difference equation that computes it.",
     order=52,
     parts=(
-        Part("equation", "Difference equation", "The output is y and the input x, as in y(k) = 0.5y(k-1) + 2x(k)."),
+        Part(
+            "equation",
+            "Difference equation",
+            "The output is y and the input x, as in y(k) = 0.5y(k-1) + 2x(k).",
+            Meaning.EQUATION,
+        ),
     ),
     options=(),
     read=Realization,

@@ -16,7 +16,7 @@ from tutor.solvers.derivation import Derivation
 from tutor.solvers.equations.initial_value_problem import InitialValueProblem
 from tutor.solvers.equations.transform_solver import TransformSolver
 from tutor.solvers.inversion.results import show_check
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.inversion import from_transform
 from tutor.solvers.steps import Rule
@@ -105,8 +105,13 @@ KIND = Kind(
     summary="Transform the equation with its initial conditions, solve, and invert.",
     order=40,
     parts=(
-        Part("sequence", "Solution", "Write one formula in k, such as 2 - 3*0.5^k. Bracket a negative base: (-0.5)^k."),
-        Part("transform", "Transform of the solution", "Any equivalent form in z counts."),
+        Part(
+            "sequence",
+            "Solution",
+            "Write one formula in k, such as 2 - 3*0.5^k. Bracket a negative base: (-0.5)^k.",
+            Meaning.SEQUENCE,
+        ),
+        Part("transform", "Transform of the solution", "Any equivalent form in z counts.", Meaning.FUNCTION),
         Part("free", "Free response", "The response to the initial conditions alone, as one formula in k."),
         Part("forced", "Forced response", "The response to the input from zero conditions, as one formula in k."),
     ),

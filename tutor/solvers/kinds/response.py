@@ -17,7 +17,7 @@ from tutor.solvers.equations.inputs import Input, convolved, invert_product
 from tutor.solvers.given import in_z
 from tutor.solvers.inversion.ratio import standard_form
 from tutor.solvers.inversion.results import show_check
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.transforms.forward import transform_aside
 
 
@@ -70,8 +70,13 @@ KIND = Kind(
     summary="The output of a system for an impulse, a step or any other input.",
     order=54,
     parts=(
-        Part("sequence", "Response", "Write one formula in k, with u(k-1) for a step and delta(k) for an impulse."),
-        Part("transform", "Transform of the response", "Any equivalent form in z counts."),
+        Part(
+            "sequence",
+            "Response",
+            "Write one formula in k, with u(k-1) for a step and delta(k) for an impulse.",
+            Meaning.SEQUENCE,
+        ),
+        Part("transform", "Transform of the response", "Any equivalent form in z counts.", Meaning.FUNCTION),
     ),
     options=(Option("input", "A sequence such as 0.5^k or [1, 2]; or impulse, step or ramp."),),
     read=Response,

@@ -86,8 +86,8 @@ class SToZ(Problem):
             sentence += say("The point lies outside the primary strip, so after sampling it looks like a slower one.")
         work.step(MAP, sentence, radius_line, angle_line, pole_line)
         return {
-            "pole": replace(pole, or_conjugate=True),
-            "radius": radius,
+            "pole": replace(pole, or_conjugate=True, in_z_plane=True),
+            "radius": replace(radius, in_z_plane=True),
             "angle": angle,
             **planes.describe_pole(work, s, period),
         }

@@ -17,7 +17,7 @@ from tutor.solvers.equations.description import derive_transfer, describe, descr
 from tutor.solvers.equations.initial_value_problem import sequences_in
 from tutor.solvers.given import Given, in_z, variable_of
 from tutor.solvers.inversion.ratio import standard_form
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.systems import as_answers, realization_slips
@@ -114,10 +114,10 @@ KIND = Kind(
     summary="From a difference equation to its transfer function, with poles, zeros and causality.",
     order=50,
     parts=(
-        Part("transfer", "Transfer function", "Any equivalent form in z counts."),
-        Part("poles", "Poles", "List each as often as it occurs, such as 0, 0.5 ± 0.2j; or write none."),
-        Part("zeros", "Zeros", "List each as often as it occurs; or write none."),
-        Part("causal", "Is it causal?", "Write yes or no."),
+        Part("transfer", "Transfer function", "Any equivalent form in z counts.", Meaning.FUNCTION),
+        Part("poles", "Poles", "List each as often as it occurs, such as 0, 0.5 ± 0.2j; or write none.", Meaning.POLES),
+        Part("zeros", "Zeros", "List each as often as it occurs; or write none.", Meaning.ZEROS),
+        Part("causal", "Is it causal?", "Write yes or no.", Meaning.CAUSALITY),
     ),
     options=(Option("output", "The name of the output, if it is not the usual one."),),
     read=read,

@@ -27,7 +27,7 @@ from tutor.solvers.discretization.sampling import SAMPLE, sample_and_transform
 from tutor.solvers.discretization.simulation import agrees_when_sampled
 from tutor.solvers.given import Given, variable_of
 from tutor.solvers.inversion.results import show_check
-from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.transforms import region_mistakes, transform_mistakes
@@ -206,8 +206,13 @@ KIND = Kind(
     summary="From a sequence to its transform, with the table and the rules.",
     order=10,
     parts=(
-        Part("transform", "Transform", "Any equivalent form counts, such as z/(z-0.5) or 1/(1-0.5z^-1)."),
-        Part("roc", "Region of convergence", "Write a condition such as |z| > 0.5."),
+        Part(
+            "transform",
+            "Transform",
+            "Any equivalent form counts, such as z/(z-0.5) or 1/(1-0.5z^-1).",
+            Meaning.FUNCTION,
+        ),
+        Part("roc", "Region of convergence", "Write a condition such as |z| > 0.5.", Meaning.REGION),
     ),
     options=(
         Option("T", "The sampling period, for a signal x(t) or X(s)."),

@@ -19,7 +19,7 @@ from tutor.solvers.answers import Answer, NumberAnswer, WordAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Figure
 from tutor.solvers.inversion.poles import choose_rounding, show_poles
-from tutor.solvers.kind import Part
+from tutor.solvers.kind import Meaning, Part
 from tutor.solvers.steps import Rule
 
 MODULI = Rule("moduli", "Distance from the origin", "Compare the modulus of each pole with 1.")
@@ -29,8 +29,13 @@ VERDICT = Rule(
     "Stable: all poles inside the unit circle. Marginal: none outside, and those on it are simple.",
 )
 
-VERDICT_PART = Part("verdict", "Stability", "Write stable, marginal or unstable.")
-OUTSIDE_PART = Part("outside", "Poles outside the unit circle", "Write how many, counting a repeated pole each time.")
+VERDICT_PART = Part("verdict", "Stability", "Write stable, marginal or unstable.", Meaning.STABILITY)
+OUTSIDE_PART = Part(
+    "outside",
+    "Poles outside the unit circle",
+    "Write how many, counting a repeated pole each time.",
+    Meaning.POLES_OUTSIDE,
+)
 _WORDS = {
     "stable": ("asymptotically stable", "bibo stable", "strictly stable", "exponentially stable"),
     "marginal": (
