@@ -189,3 +189,15 @@ COMPLEX_CROSSING = _known(
     "Poles can also leave the circle as a complex pair, not only through 1 and -1.",
 )
 DEGREES = _known("degrees-unmarked", "gain-and-phase", "This looks like degrees. Mark them with °, or give radians.")
+OUTPUT_FOR_ERROR = _known(
+    "output-for-error", "error-transform", "This is the output. The error is the input minus the output."
+)
+OPEN_FOR_CLOSED = _known(
+    "open-loop-for-closed", "close-the-loop", "This belongs to the open loop. The closed loop is D·G/(1 + D·G)."
+)
+GAIN_UNMATCHED = _known(
+    "gain-unmatched", "match-gain", "The poles and zeros are mapped rightly, but the gain is not matched as asked."
+)
+TURN_DIRECTION = _known(
+    "turn-direction", "encirclements", "The encirclements are counted the wrong way round. Check which way is positive."
+)
