@@ -20,6 +20,7 @@ from tutor.solvers.mistakes.catalogue import DEGREES, Mistakes
 from tutor.solvers.mistakes.inversion import expansion_mistakes, sequence_mistakes
 from tutor.solvers.mistakes.systems import as_answers, realization_slips
 from tutor.solvers.steps import Rule, Step
+from tutor.solvers.written_form import is_as_written
 
 ASSUME = Rule("assumptions", "Assumptions", "Note the parameter values for which the working breaks down.")
 
@@ -89,6 +90,21 @@ def _mistakes_of_sort(answer: Answer) -> Mistakes:
             yield DEGREES, replace(answer, value=angle * 180 / PI, is_angle=False)
 
 
+def _require_verified(problem: Problem, parts: Mapping[str, Answer], points: Iterable[Point]) -> None:
+    try:
+        holds = all(
+            all(is_as_written(answer, point) for answer in parts.values()) and problem.verify(parts, point)
+            for point in points
+        )
+    except ZeroDivisionError:
+        raise ProblemError("As it is written, the problem has no value at some point, as with 0^(-1).") from None
+    if not holds:
+        error = InternalError("The result failed its own verification, so it is withheld. Please report this problem.")
+        # A traceback shows the note to a developer. No user is sent it.
+        error.add_note(f"Withheld: { {name: answer.text for name, answer in parts.items()} }")
+        raise error
+
+
 def solve_request(kind: Kind, request: Request) -> Solution:
     problem = kind.read(request)
     parameters = problem.given.parameters.difference(problem.given.known)
@@ -103,13 +119,5 @@ def solve_request(kind: Kind, request: Request) -> Solution:
     if conditions is not None:
         work.step(ASSUME, say("The working above takes the following for granted."), conditions)
     points = tuple(assumptions.points(parameters))
-    try:
-        holds = all(problem.verify(parts, point) for point in points)
-    except ZeroDivisionError:
-        raise ProblemError("As it is written, the problem has no value at some point, as with 0^(-1).") from None
-    if not holds:
-        error = InternalError("The result failed its own verification, so it is withheld. Please report this problem.")
-        # A traceback shows the note to a developer. No user is sent it.
-        error.add_note(f"Withheld: { {name: answer.text for name, answer in parts.items()} }")
-        raise error
+    _require_verified(problem, parts, points)
     return Solution(kind, problem, tuple(work.steps), parts, points, tuple(work.sequences))

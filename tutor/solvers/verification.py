@@ -1,6 +1,7 @@
 """Independent routes to a result. They evaluate formulas as written, and use no normal form."""
 
 from collections.abc import Callable, Iterable
+from itertools import zip_longest
 from typing import cast
 
 from flint import acb, arb, fmpq
@@ -15,9 +16,11 @@ from tutor.algebra.special import Special
 from tutor.notation.build import INFINITY
 from tutor.notation.evaluation import Scope, evaluate, power_series
 from tutor.notation.tree import Limit, Listing, Node, Words
+from tutor.solvers.answers import EquationAnswer
 
 _SPARE_SAMPLES = 4
 _SUMMED_SAMPLES = 50
+_HUGE = acb(2) ** 4000
 
 
 def trial_values(count: int) -> list[fmpq]:
@@ -26,7 +29,8 @@ def trial_values(count: int) -> list[fmpq]:
 
 
 def all_agree(first: Iterable[Numeric], second: Iterable[Numeric]) -> bool:
-    return all(balls.agree(a, b) for a, b in zip(first, second, strict=True))
+    pairs = zip_longest(first, second)
+    return all(a is not None and b is not None and balls.agree(a, b) for a, b in pairs)
 
 
 def values_of(formula: Node, variable: str, values: Iterable[Numeric | int], point: Point) -> list[Numeric]:
@@ -47,6 +51,20 @@ def exponential_gain(equation: Node, index: str, output: str, source: str, z: Nu
         return left - right
 
     return residual(0) / (residual(0) - residual(1))
+
+
+def is_equation_of(equation: EquationAnswer, formula: Node, point: Point) -> bool:
+    """Whether a difference equation, as written, has the transfer function that a formula in z gives."""
+    trials = trial_values(3)
+    names = (equation.index, equation.output, equation.source)
+    gains = [exponential_gain(equation.written, *names, z, point) for z in trials]
+    return all_agree(gains, values_of(formula, "z", trials, point))
+
+
+def stays_bounded(formula: Node, point: Point) -> bool:
+    """Whether a rational formula stays finite as z grows. If not, doubling a huge z at least doubles it."""
+    near, far = (abs(balls.ball(value)) for value in values_of(formula, "z", [_HUGE, _HUGE * 2], point))
+    return not far > near * 1.5
 
 
 def is_limit(written: Node, limit: Limit, point: Point) -> bool:

@@ -21,7 +21,7 @@ from tutor.solvers.figures import pole_zero_map
 from tutor.solvers.inversion.poles import POLES, choose_rounding
 from tutor.solvers.inversion.ratio import lowest_terms
 from tutor.solvers.steps import Rule
-from tutor.solvers.verification import trial_values, values_listed
+from tutor.solvers.verification import stays_bounded, trial_values, values_listed
 
 AT_REST = Rule("transform-at-rest", "Transform the equation", "From rest, a shift by n samples is a factor z^n.")
 RATIO = Rule(
@@ -116,14 +116,18 @@ def describe(work: Derivation, function: RationalFunction) -> dict[str, Answer]:
 
 
 def description_holds(answers: Mapping[str, Answer], function: RationalFunction, point: Point) -> bool:
-    """The listed poles and zeros, as written, must multiply back to the polynomials."""
+    """The listed poles and zeros, as written, must multiply back to the polynomials, and share no value."""
     z = trial_values(1)[0]
-    for part, polynomial in (("poles", function.denominator), ("zeros", function.numerator)):
-        answer = answers.get(part)
-        if isinstance(answer, NumbersAnswer) and polynomial:
-            product = polynomial.leading.at(point)
-            for root in values_listed(answer.written, point):
-                product = product * (z - root)
-            if not balls.agree(product, polynomial.at(z, point)):
-                return False
-    return True
+    sides = {"poles": (function.denominator, function.numerator), "zeros": (function.numerator, function.denominator)}
+    for part, (polynomial, other) in sides.items():
+        if part not in answers:
+            continue
+        roots = values_listed(answers[part].written, point)
+        product = polynomial.leading.at(point)
+        for root in roots:
+            product = product * (z - root)
+        if len(roots) != max(0, polynomial.degree) or not balls.agree(product, polynomial.at(z, point)):
+            return False
+        if other and any(balls.vanishes(other.at(root, point)) for root in roots):
+            return False
+    return (answers["causal"].text == "yes") == stays_bounded(answers["transfer"].written, point)

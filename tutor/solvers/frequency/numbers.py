@@ -38,12 +38,19 @@ def result(
     return equal(label, *chain), NumberAnswer(label, exact, value, is_angle, unit=_UNITS.get(name.partition("_")[0]))
 
 
+def are_numbers(answers: Mapping[str, Answer]) -> bool:
+    """Whether no part that is a number says that there is none."""
+    return all(answer.value is not None for answer in answers.values() if isinstance(answer, NumberAnswer))
+
+
 def written_value(answers: Mapping[str, Answer], part: str, point: Point) -> acb:
     return balls.ball(evaluate(answers[part].written, Scope(point)))
 
 
 def is_polar_form(answers: Mapping[str, Answer], value: acb, point: Point) -> bool:
-    """Whether the gain and the phase, as written, give this complex number."""
+    """Whether the gain and the phase, as written, give this complex number. Only zero has no phase."""
+    if not are_numbers(answers) or ("phase" in answers) == balls.vanishes(value):
+        return False
     gain = written_value(answers, "gain", point)
     turn = (written_value(answers, "phase", point) * 1j).exp() if "phase" in answers else acb(1)
     return not gain.real < 0 and balls.agree(gain * turn, value)

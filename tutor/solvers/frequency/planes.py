@@ -48,10 +48,13 @@ def describe_pole(work: Derivation, s: Scalar, period: Scalar) -> dict[str, Answ
 
 
 def description_holds(answers: Mapping[str, Answer], s: Numeric, point: Point) -> bool:
-    """The pole must be a root of s² + 2ζω·s + ω²."""
-    size = written_value(answers, "natural-frequency", point)
-    damping = written_value(answers, "damping", point) if "damping" in answers else size
-    return not size.real < 0 and balls.vanishes(s * s + 2 * damping * size * s + size * size)
+    """The pole and its conjugate must be the roots of s² + 2ζω·s + ω²."""
+    size, pole = written_value(answers, "natural-frequency", point), balls.ball(s)
+    if size.real < 0 or not balls.agree(size * size, pole * pole.conjugate()):
+        return False
+    if "damping" not in answers:
+        return balls.vanishes(pole)
+    return balls.agree(2 * written_value(answers, "damping", point) * size, -pole - pole.conjugate())
 
 
 def _figure(scaled: complex) -> Figure | None:

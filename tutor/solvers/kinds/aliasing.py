@@ -20,7 +20,7 @@ from tutor.solvers.answers import Answer, WordAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Curve, Drawing, Figure, Panel
 from tutor.solvers.figures import number
-from tutor.solvers.frequency.numbers import result, written_value
+from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.steps import Rule
@@ -133,6 +133,8 @@ class Aliasing(Problem):
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         """The alias must give the same samples of a cosine, and lie below half the sampling frequency."""
+        if not are_numbers(answers):
+            return False
         scale = (self.period.value * PI * 2 / self.turn).ball()
         own, alias = self.frequency.ball() * scale, written_value(answers, "alias", point) * scale
         halves = [

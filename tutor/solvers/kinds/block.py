@@ -25,7 +25,7 @@ from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, Sequen
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.equations.blocks import BLOCKS, moving_average
 from tutor.solvers.equations.description import RATIO, derive_transfer
-from tutor.solvers.equations.realization import equation_holds, realize
+from tutor.solvers.equations.realization import realize
 from tutor.solvers.given import Given
 from tutor.solvers.inversion.over_z import invert
 from tutor.solvers.inversion.results import sequence_answer
@@ -122,11 +122,12 @@ class BuildingBlock(Problem):
         ]
         indices = verification.deciding_indices(impulse.first or 0, impulse.sequence, transfer.function)
         return (
-            verification.all_agree(gains, verification.values_of(transfer.written, "z", trials, point))
+            impulse.first == min(0, transfer.function.excess)
+            and verification.all_agree(gains, verification.values_of(transfer.written, "z", trials, point))
             and verification.all_agree(
                 transfer.function.samples(indices, point), verification.values_of(impulse.written, "k", indices, point)
             )
-            and equation_holds(cast(EquationAnswer, answers["equation"]), point)
+            and verification.is_equation_of(cast(EquationAnswer, answers["equation"]), transfer.written, point)
         )
 
 

@@ -102,7 +102,7 @@ class Convolution(Problem):
         indices = verification.deciding_indices(0, everything, transform.function)
         wanted = self._summed(indices.stop, point)
         return (
-            verification.is_formula_of(transform.written, transform.function, "z", point)
+            answer.first == 0
             and verification.all_agree(wanted, transform.function.samples(indices, point))
             and verification.all_agree(wanted, verification.values_of(answer.written, answer.index, indices, point))
         )

@@ -22,6 +22,7 @@ from tutor.solvers.loops.final_value import final_value
 from tutor.solvers.loops.verdict import location_by_table
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.pole_checks import growth_of
 
 
 class FinalValue(Problem):
@@ -53,7 +54,10 @@ class FinalValue(Problem):
         rest = (self.function * RationalFunction.ratio(Polynomial([-1, 1]))).reduced()
         settles = location_by_table(rest.denominator, point).verdict == "stable"
         limit = Limit(multiply(shifted("z", -1), self.typed), "z", UNITY)
-        return not settles if answer.value is None else settles and verification.is_limit(answer.written, limit, point)
+        if answer.value is not None:
+            return settles and verification.is_limit(answer.written, limit, point)
+        is_left_open = not answer.infinite and (self.function.parameters or not self.function.is_real)
+        return not settles and bool(is_left_open or answer.infinite == growth_of(self.function, point))
 
 
 KIND = Kind(

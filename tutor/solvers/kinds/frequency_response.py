@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import cast
 
-from flint import fmpq
+from flint import acb
 
 from tutor.algebra import balls, functions
 from tutor.algebra.points import ANY_POINT, Point
@@ -27,6 +27,7 @@ from tutor.solvers.given import in_z
 from tutor.solvers.inversion.lookup import ending_in
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.loops.verdict import location_by_table
+from tutor.solvers.pole_checks import is_stable
 from tutor.solvers.steps import Rule
 
 ON_CIRCLE = Rule("evaluate-on-circle", "On the unit circle", "The frequency response is G(z) at z = exp(jωT).")
@@ -139,19 +140,21 @@ class FrequencyResponse(Problem):
         return {"steady": answer}
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
-        """The steady response must satisfy the system's difference equation."""
-        value = verification.values_of(self.formula, "z", [(self.angle.ball(point) * 1j).exp()], point)[0]
-        if "steady" in answers:
-            count = max(self.function.numerator.degree, self.function.denominator.degree) + 3
-            output = verification.values_of(answers["steady"].written, self.given.index, range(count), point)
-            source = self.source.samples(range(count), point)
-            sides = (
-                [sum(c.at(point) * values[k + n] for n, c in polynomial.terms) + fmpq(0) for k in range(3)]
-                for polynomial, values in ((self.function.denominator, output), (self.function.numerator, source))
-            )
-            if not verification.all_agree(*sides):
-                return False
-        return is_polar_form(answers, balls.ball(value), point)
+        value = balls.ball(verification.values_of(self.formula, "z", [(self.angle.ball(point) * 1j).exp()], point)[0])
+        if not self.function.denominator.parameters and ("steady" in answers) != is_stable(self.function, point):
+            return False
+        steady = cast(SequenceAnswer | None, answers.get("steady"))
+        return is_polar_form(answers, value, point) and (steady is None or self._is_steady(steady, value, point))
+
+    def _is_steady(self, answer: SequenceAnswer, response: acb, point: Point) -> bool:
+        """The input is a part of a turning phasor, and the output is that part of the phasor times the response."""
+        wave = cast(Wave, self.source.wave)
+        indices = range(max([0, *answer.sequence.edges]) + answer.sequence.order + 3)
+        phasors = [((wave.angle.ball(point) * k + wave.phase.ball(point)) * 1j).exp() * response for k in indices]
+        parts = [phasor.real if wave.shape == "cos" else phasor.imag for phasor in phasors]
+        wanted = [self.source.coefficient.ball(point) * part for part in parts]
+        written = verification.values_of(answer.written, answer.index, indices, point)
+        return answer.first == 0 and verification.all_agree(written, wanted)
 
 
 KIND = Kind(

@@ -71,9 +71,8 @@ class InitialValue(Problem):
         return {"value": NumberAnswer(LABEL, work.writer.scalar(value), value)}
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
-        return verification.is_limit(
-            cast(NumberAnswer, answers["value"]).written, Limit(self.typed, "z", INFINITY), point
-        )
+        answer = cast(NumberAnswer, answers["value"])
+        return not answer.infinite and verification.is_limit(answer.written, Limit(self.typed, "z", INFINITY), point)
 
 
 KIND = Kind(

@@ -205,8 +205,17 @@ class Inversion(Problem):
 
         if not verification.all_agree(verification.values_listed(samples.written, point), written(samples.indices)):
             return False
+        if answer.first not in (None, samples.indices.start):
+            return False
+        if answer.first is None and len(samples.indices) != self.count:
+            return False
         if answer.special:
-            return verification.is_sum_of(
+            # Late samples weigh too little in the sum, so the rational part is also divided out.
+            rest = verification.deciding_indices(answer.first or 0, answer.sequence, self.function)
+            is_rest_right = verification.all_agree(
+                answer.sequence.samples(rest, point), self.function.samples(rest, point)
+            )
+            return is_rest_right and verification.is_sum_of(
                 self.typed, written, answer.first or 0, answer.special, answer.sequence, point
             )
         if not verification.is_formula_of(self.typed, self.function, "z", point):
@@ -214,6 +223,8 @@ class Inversion(Problem):
         if answer.first is None:
             region = cast(Region, self.sides.region)
             return verification.is_inverse(answer.written, answer.index, answer.sequence, self.function, region, point)
+        if self.sides.outside or answer.first > self.function.excess:
+            return False
         indices = verification.deciding_indices(answer.first, answer.sequence, self.function)
         return verification.all_agree(written(indices), self.function.samples(indices, point))
 

@@ -14,7 +14,7 @@ from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.discretization.substitution import NORMALISE
-from tutor.solvers.equations.realization import equation_holds, realize
+from tutor.solvers.equations.realization import realize
 from tutor.solvers.given import in_z
 from tutor.solvers.kind import Kind, Meaning, Part, Problem, Request
 
@@ -36,8 +36,7 @@ class Realization(Problem):
         return {"equation": realize(work, self.function, "H", "y", "x")}
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
-        is_as_typed = verification.is_formula_of(self.typed, self.function, "z", point)
-        return is_as_typed and equation_holds(cast(EquationAnswer, answers["equation"]), point)
+        return verification.is_equation_of(cast(EquationAnswer, answers["equation"]), self.typed, point)
 
 
 KIND = Kind(

@@ -87,16 +87,13 @@ class Recurrence(Problem):
                 "free": [run[k] for k in indices],
                 "forced": [value - run[k] for k, value in zip(indices, whole, strict=True)],
             }
-        return (
-            all(
-                verification.all_agree(
-                    values, verification.values_of(answers[part].written, answer.index, indices, point)
-                )
-                for part, values in wanted.items()
-            )
-            and verification.all_agree(whole, transform.function.samples(indices, point))
-            and verification.is_formula_of(transform.written, transform.function, "z", point)
-        )
+        sequences = [cast(SequenceAnswer, answers[part]) for part in wanted]
+        if any(own.first != indices.start or max(own.sequence.edges, default=0) > indices.stop for own in sequences):
+            return False
+        return all(
+            verification.all_agree(values, verification.values_of(answers[part].written, answer.index, indices, point))
+            for part, values in wanted.items()
+        ) and verification.all_agree(whole, transform.function.samples(indices, point))
 
 
 KIND = Kind(

@@ -57,8 +57,8 @@ class Response(Problem):
         )
         wanted = self._convolved(indices.stop, point)[indices.start - self.first :]
         return (
-            verification.is_formula_of(self.typed, self.function, "z", point)
-            and verification.is_formula_of(transform.written, transform.function, "z", point)
+            answer.first == min(0, transform.function.excess)
+            and verification.is_formula_of(self.typed, self.function, "z", point)
             and verification.all_agree(wanted, transform.function.samples(indices, point))
             and verification.all_agree(wanted, verification.values_of(answer.written, answer.index, indices, point))
         )

@@ -18,7 +18,7 @@ from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers.answers import Answer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.frequency import planes
-from tutor.solvers.frequency.numbers import result, written_value
+from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.steps import Rule
@@ -93,12 +93,14 @@ class SToZ(Problem):
         }
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
+        if not are_numbers(answers):
+            return False
         s = balls.ball(evaluate(self.formula, Scope(point)))
         pole, radius, angle = (written_value(answers, part, point) for part in ("pole", "radius", "angle"))
         is_mapped = balls.agree(pole, (s * self.period.value.ball(point)).exp()) and balls.agree(
             pole, radius * (angle * 1j).exp()
         )
-        return is_mapped and planes.description_holds(answers, s, point)
+        return is_mapped and not radius.real < 0 and planes.description_holds(answers, s, point)
 
 
 KIND = Kind(

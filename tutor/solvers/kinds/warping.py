@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from flint import arb
+
 from tutor.algebra import balls, functions
 from tutor.algebra.points import Point
 from tutor.algebra.scalar import PI
@@ -12,7 +14,7 @@ from tutor.notation.tree import Call, Constant, Name, Quotient
 from tutor.solvers.answers import Answer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.frequency.at_frequency import AtFrequency
-from tutor.solvers.frequency.numbers import result, written_value
+from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.kind import Kind, Option, Part, Request
 from tutor.solvers.steps import Rule
 
@@ -61,10 +63,13 @@ class Warping(AtFrequency):
         return {"frequency": answer}
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
+        if not are_numbers(answers):
+            return False
         pair = (self.frequency.ball(point), written_value(answers, "frequency", point))
         (discrete, continuous), period = pair if self.from_discrete else pair[::-1], self.period.value.ball(point)
         z = (discrete * period * 1j).exp()
-        return balls.agree(2 / period * (z - 1) / (z + 1), continuous * 1j)
+        is_in_band = bool(abs(discrete * period) < arb.pi())
+        return is_in_band and balls.agree(2 / period * (z - 1) / (z + 1), continuous * 1j)
 
 
 KIND = Kind(

@@ -18,7 +18,7 @@ from tutor.notation.tree import Call, Constant, Name, Quotient
 from tutor.solvers.answers import Answer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.frequency import planes
-from tutor.solvers.frequency.numbers import result, written_value
+from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.steps import Rule
@@ -64,6 +64,8 @@ class ZToS(Problem):
         return {"pole": replace(pole, or_conjugate=True), **planes.describe_pole(work, s, period)}
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
+        if not are_numbers(answers):
+            return False
         s = written_value(answers, "pole", point)
         turn = s * self.period.value.ball(point)
         is_mapped = balls.agree(turn.exp(), evaluate(self.formula, Scope(point))) and not abs(turn.imag) > arb.pi()

@@ -31,6 +31,7 @@ from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.transforms import region_mistakes, transform_mistakes
+from tutor.solvers.pole_checks import is_region_of
 from tutor.solvers.transforms.convergence import pole_radii, show_region
 from tutor.solvers.transforms.forward import transform_sequence
 from tutor.solvers.transforms.lists import read_list, transform_periodic
@@ -42,6 +43,12 @@ RESULT = signal("X", "z")
 
 def _answers(work: Derivation, transform: FunctionAnswer, region: Region) -> dict[str, Answer]:
     return {"transform": transform, "roc": RegionAnswer(None, work.writer.region(region), region)}
+
+
+def _region_holds(answers: Mapping[str, Answer], is_two_sided: bool, point: Point) -> bool:
+    transform, region = cast(FunctionAnswer, answers["transform"]), cast(RegionAnswer, answers["roc"]).region
+    special = transform.special if isinstance(transform, SpecialFunctionAnswer) else ()
+    return (is_two_sided or not region.outer) and is_region_of(region, transform.function, point, special)
 
 
 class Transformation(Problem):
@@ -155,12 +162,12 @@ class Transformation(Problem):
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         answer, sequence = cast(FunctionAnswer, answers["transform"]), self.special.rest
+        if not _region_holds(answers, self.is_two_sided, point):
+            return False
         if isinstance(answer, SpecialFunctionAnswer):
             return verification.is_sum_of(
                 answer.written, lambda indices: self._samples(indices, point), 0, answer.special, sequence, point
             )
-        if not verification.is_formula_of(answer.written, answer.function, "z", point):
-            return False
         if self.is_two_sided:
             region = cast(RegionAnswer, answers["roc"]).region
             return verification.is_inverse(self.formula, self.given.index, sequence, answer.function, region, point)
@@ -187,8 +194,7 @@ class SampledLaplace(Problem):
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         answer = cast(FunctionAnswer, answers["transform"])
-        is_as_written = verification.is_formula_of(answer.written, answer.function, "z", point)
-        return is_as_written and agrees_when_sampled(self.signal, 0, answer.function, point)
+        return _region_holds(answers, False, point) and agrees_when_sampled(self.signal, 0, answer.function, point)
 
 
 def read(request: Request) -> Problem:
