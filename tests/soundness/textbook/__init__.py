@@ -1,0 +1,44 @@
+"""The textbook's recipe for each kind of problem, on a calculator. With every digit kept it gives the true values."""
+
+import json
+from functools import lru_cache
+
+from tests.soundness.textbook import discretizing, frequencies, loops, sequences, transforms
+
+RECIPES = {
+    "ztransform": transforms.ztransform,
+    "apart": sequences.apart,
+    "inverse": sequences.inverse,
+    "convolution": sequences.convolution,
+    "initial-value": sequences.initial_value,
+    "final-value": sequences.final_value,
+    "recurrence": sequences.recurrence,
+    "transfer": sequences.transfer,
+    "realize": sequences.realize,
+    "response": sequences.response,
+    "stability": loops.stability_test,
+    "closed-loop": loops.closed_loop,
+    "gain-range": loops.gain_range,
+    "root-locus": loops.root_locus,
+    "nyquist": loops.nyquist,
+    "discretize": discretizing.discretize,
+    "block": discretizing.block,
+    "continuous": discretizing.continuous,
+    "warping": frequencies.warping,
+    "s-to-z": frequencies.s_to_z,
+    "z-to-s": frequencies.z_to_s,
+    "aliasing": frequencies.aliasing,
+    "hold": frequencies.hold,
+    "frequency-response": frequencies.frequency_response,
+}
+
+
+def work(request, calc):
+    """The result for each part that the problem has."""
+    return _work(json.dumps(request), calc)
+
+
+@lru_cache(maxsize=512)
+def _work(encoded, calc):
+    request = json.loads(encoded)
+    return RECIPES[request["kind"]](request, calc)
