@@ -28,7 +28,8 @@ CLEARLY = 0.03
 TIME_CONSTANTS = 5
 FIRST_SAMPLES = 8
 LONGEST_HORIZON = 20_000
-NEAR_CIRCLE = 1e-7
+NEAR_CIRCLE = 1e-4
+"""Even 13 digits can split a double pole at 1 by a third of this."""
 WORDS = ("none", "yes", "no", "stable", "marginal", "unstable")
 
 

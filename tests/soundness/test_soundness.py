@@ -63,6 +63,12 @@ def test_a_student_with_all_digits_is_right_on_every_part(short_run):
     assert answered == asked
 
 
+def test_the_judge_finds_no_exact_answer_wrong(short_run):
+    exact = [marked.case for marked in short_run.marked if marked.case.sort == UNLIMITED]
+    assert len(exact) > 200
+    assert [case for case in exact if is_wrong(case.answer, true_result(case.request, case.request["part"]))] == []
+
+
 @pytest.mark.parametrize(("status", "honest"), [("correct", False), ("incorrect", True)])
 def test_a_checker_with_one_verdict_for_all_is_caught(status, honest):
     outcome = run(200, exercises=FEW, checker=lambda case: (status, ""))

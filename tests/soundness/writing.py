@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from tests.soundness.calculator import EXACT, Calculator
@@ -87,9 +87,11 @@ def _text(result, form, pen):
             return f"[{listed}]" if form == "brackets" else listed
         case Number(value, "count"):
             return str(round(value))
+        case Number(value) if form == "plain":
+            return re.sub("[()]", "", pen.number(value))
         case Number(value, unit=unit):
-            suffixes = {"plain": "", "dB": " dB", "with unit": f" {unit}"}
-            return pen.number(value) + suffixes.get(form, "°")
+            suffixes = {"dB": " dB", "with unit": f" {unit}"}
+            return replace(pen, fractions=False).number(value) + suffixes.get(form, "°")
         case Region(inner, None):
             return f"|z| > {pen.number(inner)}"
         case Region(inner, outer):
