@@ -9,7 +9,8 @@ from typing import Any
 from tutor.algebra.deadline import time_limit
 from tutor.checking import forms
 from tutor.checking.checker import Marking, check_answer
-from tutor.checking.rounding import DEFAULT_TOLERANCE
+from tutor.checking.registry import type_of
+from tutor.checking.rounding.numbers import DEFAULT_TOLERANCE
 from tutor.checking.verdict import Verdict
 from tutor.checking.working import checker as working_checker
 from tutor.errors import InternalError, TutorError, UndecidedError
@@ -60,15 +61,20 @@ def check_working(kind: str, expr: str, working: str | list[str], **options: obj
 
 def judge_working(solution: Solution, part: str, lines: list[str], marking: Marking) -> Verdict:
     with guarded(SOLVE_SECONDS):
-        forms.require_suited(marking.form, solution.parts[part])
+        _require_suited(marking.form, solution, part)
         return working_checker.check_working(solution, part, lines, marking)
 
 
 def judge(solution: Solution, part: str, answer: str, marking: Marking) -> Verdict:
     """Check against a solution that is already at hand."""
     with guarded(CHECK_SECONDS):
-        forms.require_suited(marking.form, solution.parts[part])
+        _require_suited(marking.form, solution, part)
         return check_answer(solution, part, answer, marking)
+
+
+def _require_suited(form: str | None, solution: Solution, part: str) -> None:
+    if form is not None and form not in type_of(solution.parts[part]).forms:
+        raise TutorError(f"The form {form} does not apply to this part.")
 
 
 def _solve(kind: object, expr: object, options: Mapping[str, object]) -> Solution:

@@ -81,7 +81,10 @@ SLIPS = [
 @pytest.mark.parametrize(("name", "request_", "answer"), SLIPS, ids=[slip[0] for slip in SLIPS])
 def test_a_known_mistake_is_named(name, request_, answer):
     verdict = tutor.check(answer=answer, **request_)
-    assert (verdict.status, verdict.misconception) == ("incorrect", name)
+    assert (verdict.status, verdict.misconception) == (
+        {"too-few-digits": "form", "degrees-unmarked": "invalid"}.get(name, "incorrect"),
+        name,
+    )
     assert ALL[name].advice in verdict.feedback
 
 

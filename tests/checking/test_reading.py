@@ -127,7 +127,8 @@ def test_a_spelling_with_two_readings_gets_a_note(request_, answer, count):
 )
 def test_missing_brackets_are_named_where_they_are_the_whole_fault(request_, answer, is_explained):
     verdict = tutor.check(answer=answer, **request_)
-    assert (verdict.status, "needs brackets" in verdict.feedback, verdict.notes) == ("incorrect", is_explained, ())
+    assert verdict.status == ("invalid" if is_explained else "incorrect")
+    assert ("needs brackets" in verdict.feedback, verdict.notes) == (is_explained, ())
 
 
 def test_a_verdict_cannot_be_taken_for_true():

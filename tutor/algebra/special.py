@@ -7,7 +7,7 @@ With n = k - delay, the transform gets the factor z^(-delay). Entries that diffe
 linearly independent, of each other and of all rational transforms, so two sums are equal only entry by entry.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import factorial
 from typing import Literal
@@ -65,6 +65,17 @@ def collected(entries: Iterable[Special]) -> list[Special]:
         else:
             found[place] = replace(entry, coefficient=found[place].coefficient + entry.coefficient)
     return [entry for entry in found if not entry.coefficient.is_zero]
+
+
+def are_same(first: Sequence[Special], second: Sequence[Special], points: Sequence[Point]) -> bool:
+    """Whether two collected sums are equal at these values of their parameters."""
+
+    def agree(one: Special, other: Special) -> bool:
+        pairs = ((one.base, other.base), (one.coefficient, other.coefficient))
+        has_numbers = all(balls.agree(a.at(point), b.at(point)) for a, b in pairs for point in points)
+        return (one.family, one.delay) == (other.family, other.delay) and has_numbers
+
+    return len(first) == len(second) and all(any(agree(one, other) for other in second) for one in first)
 
 
 def real_form(entries: list[Special]) -> list[tuple[Special, Term]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from tutor.bank.variant import Variant
 from tutor.checking.lookalikes import passing_mistakes
-from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, SequenceAnswer
+from tutor.checking.registry import type_of
 from tutor.solvers.inversion.ratio import HIDDEN
 
 
@@ -21,20 +21,11 @@ class Traits:
     """Mistakes that change nothing, as a swap of two equal residues does."""
 
 
-def _size(answer: Answer) -> int:
-    if isinstance(answer, SequenceAnswer):
-        return answer.sequence.order
-    if isinstance(answer, FunctionAnswer | EquationAnswer):
-        function = answer.function if isinstance(answer, FunctionAnswer) else answer.transfer
-        return function.denominator.degree + min(0, function.order_at_origin)
-    return 0
-
-
 def traits_of(variant: Variant) -> Traits:
     solutions = [task.solution for task in variant.tasks]
     passing = [passing_mistakes(q.task.solution, q.part.name, variant.tolerance) for q in variant.questions]
     return Traits(
-        sum(_size(answer) for solution in solutions for answer in list(solution.parts.values())[:2]),
+        sum(type_of(answer).order for solution in solutions for answer in list(solution.parts.values())[:2]),
         any(step.rule is HIDDEN for solution in solutions for step in solution.steps),
         frozenset().union(*(near for near, _ in passing)),
         frozenset().union(*(same for _, same in passing)),

@@ -7,11 +7,11 @@ from typing import Any
 from flint import fmpq
 
 from tutor import api
-from tutor.algebra import pairs
 from tutor.algebra.points import Point
 from tutor.algebra.polynomial import VARIABLE
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE
+from tutor.checking.registry import type_of
 from tutor.errors import TutorError
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Relation
@@ -40,11 +40,7 @@ def _of_data(solution: Solution) -> set[str]:
 
 def _of_result(solution: Solution) -> set[str]:
     answer, point = next(iter(solution.parts.values())), solution.points[0]
-    function = None
-    if isinstance(answer, answers.FunctionAnswer) and not isinstance(answer, answers.SpecialFunctionAnswer):
-        function = answer.function
-    elif isinstance(answer, answers.SequenceAnswer) and answer.first is not None and not answer.special:
-        function = pairs.transform(answer.sequence.between(answer.first))
+    function = type_of(answer).function
     if function is not None:
         return {f"{solution.kind.name} {mark}" for mark in _of_function(function, "z", point)}
     values = (part.value for part in solution.parts.values() if isinstance(part, answers.NumberAnswer))

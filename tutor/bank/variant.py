@@ -1,12 +1,14 @@
 """One drawn exercise. It is plain data that stands on its own, so it outlives any change to its exercise."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from tutor import api
 from tutor.bank.given_figures import given_figure
 from tutor.bank.statement import read_statement
+from tutor.checking.answer_type import AnswerType
 from tutor.checking.checker import Marking
+from tutor.checking.registry import type_of
 from tutor.checking.verdict import Verdict
 from tutor.errors import TutorError, quoted
 from tutor.notation.sentence import Sentence
@@ -56,6 +58,8 @@ class Question:
     task: Task
     part: AskedPart
     marking: Marking
+    handed_on: str | None = field(default=None, kw_only=True)
+    """The key of the question whose answer its problem starts from, if any."""
 
     @property
     def key(self) -> str:
@@ -68,6 +72,10 @@ class Question:
     @property
     def answer(self) -> Answer:
         return self.solution.parts[self.solution.part_named(self.part.name)]
+
+    @property
+    def type(self) -> AnswerType[Any]:
+        return type_of(self.answer)
 
     @property
     def wording(self) -> Part:
@@ -99,7 +107,9 @@ class Variant:
         return [task.request for task in self.tasks]
 
     def questions_of(self, task: Task) -> list[Question]:
-        return [Question(task, part, Marking(self.tolerance, part.form)) for part in task.parts]
+        place = next(place for place, own in enumerate(self.tasks) if own is task)
+        handed_on = self.tasks[place - 1].parts[0].key if task.carries else None
+        return [Question(task, part, Marking(self.tolerance, part.form), handed_on=handed_on) for part in task.parts]
 
     @property
     def questions(self) -> list[Question]:

@@ -1,26 +1,31 @@
 """From a solution and a student's text to a verdict."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cached_property
 
 from tutor.checking import forms
-from tutor.checking.diagnosis import diagnose
-from tutor.checking.parsing import parse_answer
-from tutor.checking.rounding import DEFAULT_TOLERANCE, Tolerance
-from tutor.checking.sequences import SequenceComparison
-from tutor.checking.sorts import comparison_for, is_match
+from tutor.checking.answer_type import Respelling
+from tutor.checking.diagnosis import closeness_to, diagnose, rivals
+from tutor.checking.registry import type_of
+from tutor.checking.rounding.closeness import Closeness, Level
+from tutor.checking.rounding.numbers import DEFAULT_TOLERANCE
 from tutor.checking.typed import Typed
-from tutor.checking.verdict import Status, Verdict, verdict_for_error
-from tutor.errors import TutorError
+from tutor.checking.unsolved import is_handed_back
+from tutor.checking.verdict import EXACTLY_RIGHT, NOT_DECIDED, RIGHT_WHEN_ROUNDED, Status, Verdict, verdict_for_error
+from tutor.errors import ReadError, TutorError
 from tutor.notation.framing import unframe
 from tutor.notation.grouping import NOTED, Doubt, possible_doubts
 from tutor.notation.spelling import respell
-from tutor.notation.tree import Node, has_decimals, signals_in
-from tutor.solvers.answers import SequenceAnswer
+from tutor.notation.tree import Node
+from tutor.solvers.kind import Meaning
 from tutor.solvers.mistakes import catalogue
 from tutor.solvers.solution import Solution
+
+_HANDED_BACK = "This says what is to be worked out. Put in what the letters stand for, and give the result."
+_CARRIED_TOO_FAR = "This is close, but too far off to count. If you rounded on the way, keep more digits until the end."
+_AMBIGUOUS = "With these digits, a known mistake gives the same answer. Give more digits, or the exact form."
 
 
 @dataclass(frozen=True)
@@ -40,79 +45,120 @@ class Marking:
     """One of `forms.ASKED`, beyond what the part itself asks."""
 
 
-def _other_readings(
-    solution: Solution, part: str, text: str, tree: Node, doubts: tuple[Doubt, ...] = NOTED
-) -> dict[Doubt, Node]:
-    found = {}
-    for doubt in possible_doubts(respell(text).text, doubts):
-        with suppress(TutorError):
-            found[doubt] = parse_answer(
-                text, solution.parts[part], replace(solution.problem.given.vocabulary, doubt=doubt)
-            )
-    return {doubt: other for doubt, other in found.items() if other != tree}
-
-
 def preview_answer(solution: Solution, part: str, text: str) -> Preview:
-    expected = solution.parts[part]
     try:
-        tree = parse_answer(text, expected, solution.problem.given.vocabulary)
+        attempt = _Attempt(solution, part, text, Marking())
     except TutorError as error:
         return Preview(text, error=error)
-    return Preview(
-        text, replace(expected, written=tree).display, notes=tuple(_other_readings(solution, part, text, tree))
-    )
-
-
-def typed_answer(solution: Solution, tree: Node, tolerance: float) -> Typed:
-    return Typed(tree, solution.points, Tolerance(tolerance) if has_decimals(tree) else None)
+    return Preview(text, attempt.type.preview(attempt.tree), notes=attempt.notes)
 
 
 def check_answer(solution: Solution, part: str, text: str, marking: Marking) -> Verdict:
     tree = None
     try:
-        tree = parse_answer(text, solution.parts[part], solution.problem.given.vocabulary)
-        # Read late, so that an answer past a limit is refused without it.
-        others = cache(partial(_other_readings, solution, part, text, tree))
-        verdict = replace(_judge(solution, part, tree, others, marking), notes=tuple(others()))
+        attempt = _Attempt(solution, part, text, marking)
+        tree = attempt.tree
+        verdict = replace(attempt.verdict(), notes=attempt.notes)
         verdict = _with_region(solution, part, text, marking, verdict)
     except (TutorError, ZeroDivisionError) as error:
+        if tree is None and isinstance(error, ReadError) and is_handed_back(solution, text):
+            return Verdict(Status.FORM, _HANDED_BACK)
         verdict = verdict_for_error(error)
     return replace(verdict, reading=tree)
 
 
 def _with_region(solution: Solution, part: str, text: str, marking: Marking, verdict: Verdict) -> Verdict:
     """A region that is typed after a transform belongs to the answer: with another, it is another sequence's."""
-    if verdict.status is not Status.CORRECT or "roc" not in solution.parts or part == "roc":
+    asked = solution.part_meaning(Meaning.REGION)
+    if verdict.status is not Status.CORRECT or asked is None or asked == part:
         return verdict
     region = unframe(text).region
-    own = None if region is None else check_answer(solution, "roc", region.text, replace(marking, form=None))
-    if own is not None and own.status is Status.INCORRECT:
+    if region is None:
+        return verdict
+    own = check_answer(solution, asked, region.text, replace(marking, form=None))
+    if own.status is Status.INCORRECT:
         return replace(own, feedback=f"The function is right, but the region that you added is not. {own.feedback}")
     return verdict
 
 
-def _judge(
-    solution: Solution, part: str, tree: Node, others: Callable[..., dict[Doubt, Node]], marking: Marking
-) -> Verdict:
-    expected, typed = solution.parts[part], typed_answer(solution, tree, marking.tolerance)
-    if isinstance(expected, SequenceAnswer) and any(s.name not in ("u", "delta") for s in signals_in(tree)):
-        return Verdict(
-            Status.FORM, f"A closed form is asked for: a formula in {expected.index} alone, without other samples."
-        )
-    comparison = comparison_for(typed, expected)
-    verdict = comparison.match()
-    if verdict is not None:
-        fault = verdict.status is Status.CORRECT and (comparison.form_fault() or forms.asked_fault(marking.form, tree))
-        return Verdict(Status.FORM, f"The value is right, but {fault}.") if fault else verdict
-    if isinstance(comparison, SequenceComparison) and comparison.lists_the_start():
-        return Verdict(Status.FORM, "These samples are right, but more follow. Give the whole sequence.")
-    evidence = comparison.evidence()
-    for doubt, other in (others() | others((Doubt.SUM,))).items():
-        if is_match(typed_answer(solution, other, marking.tolerance), expected):
-            if doubt is Doubt.SUM:
-                return Verdict(Status.INCORRECT, f"{evidence} {doubt}")
-            if doubt is Doubt.MINUS:
-                return Verdict.explained(evidence, catalogue.NEGATIVE_BASE)
-            # Books do write z/(z - 1)(z - 2) for one fraction, so this must not cost an attempt.
-            return Verdict(Status.INVALID, f"This can be read in two ways. {doubt}", position=tree.position or 0)
-    return Verdict.explained(evidence, diagnose(solution, part, typed))
+class _Attempt:
+    """One text for one part. Raises `TutorError` if it cannot be read."""
+
+    def __init__(self, solution: Solution, part: str, text: str, marking: Marking) -> None:
+        self.solution, self.part, self.text, self.marking = solution, part, text, marking
+        self.type = type_of(solution.parts[part])
+        self.vocabulary = solution.problem.given.vocabulary
+        self.tree = self.type.parse(text, self.vocabulary)
+        self.typed = self._typed(self.tree)
+
+    def _typed(self, tree: Node) -> Typed:
+        return Typed(tree, self.solution.points, self.marking.tolerance)
+
+    def _with_brackets(self, doubts: tuple[Doubt, ...]) -> dict[Doubt, Node]:
+        """The text with brackets that its writer may have meant."""
+        found = {}
+        for doubt in possible_doubts(respell(self.text).text, doubts):
+            with suppress(TutorError):
+                found[doubt] = self.type.parse(self.text, replace(self.vocabulary, doubt=doubt))
+        return {doubt: other for doubt, other in found.items() if other != self.tree}
+
+    @cached_property
+    def _noted(self) -> dict[Doubt, Node]:
+        return self._with_brackets(NOTED)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self._noted)
+
+    def verdict(self) -> Verdict:
+        objection = self.type.objection(self.typed)
+        if objection is not None:
+            return Verdict(Status.FORM, objection)
+        found = self.type.compare(self.typed)
+        if found is None:
+            return NOT_DECIDED
+        if found.level > Level.ROUNDED and (respelled := self._respelled(found)) is not None:
+            return respelled
+        if found.level is Level.OFF:
+            return self._wrong(found)
+        if found.level is not Level.EXACT and (doubt := self._against_mistakes(found)) is not None:
+            return doubt
+        if found.level > Level.ROUNDED:
+            advice = catalogue.TOO_FEW_DIGITS.advice if found.is_rounding() else _CARRIED_TOO_FAR
+            return Verdict(Status.FORM, advice, mistake=catalogue.TOO_FEW_DIGITS)
+        fault = self.type.form_fault(self.typed) or forms.asked_fault(self.marking.form, self.tree)
+        if fault:
+            return Verdict(Status.FORM, f"The value is right, but {fault}.")
+        return EXACTLY_RIGHT if found.level is Level.EXACT else RIGHT_WHEN_ROUNDED
+
+    def _against_mistakes(self, found: Closeness) -> Verdict | None:
+        """For an answer near the key: what it is if a known mistake is near it too."""
+        for mistake, rival in rivals(self.solution, self.part, self.typed, found):
+            if found.is_explained():
+                if rival.is_rounding():
+                    return Verdict(Status.FORM, _AMBIGUOUS, mistake=catalogue.TOO_FEW_DIGITS)
+            elif rival.distance < found.distance:
+                return Verdict.explained("This is close to the right answer, but closer to a known mistake.", mistake)
+        return None
+
+    def _other_readings(self) -> Iterator[Respelling]:
+        for doubt, tree in (self._noted | self._with_brackets((Doubt.SUM,))).items():
+            mistake = catalogue.NEGATIVE_BASE if doubt is Doubt.MINUS else None
+            yield Respelling(tree, f"This can be read in two ways. {doubt}", mistake)
+        yield from self.type.respellings(self.text, self.tree, self.vocabulary)
+
+    def _respelled(self, plain: Closeness) -> Verdict | None:
+        """What it is if only another reading of the text is right."""
+        for other in self._other_readings():
+            if closeness_to(self._typed(other.tree), self.type.key).level >= min(plain.level, Level.ROUGH):
+                continue
+            if other.mistake is catalogue.NEGATIVE_BASE:
+                # Books agree on what -0.5^k means, so this is a mistake and no matter of spelling.
+                return Verdict.explained(self.type.evidence(self.typed), other.mistake)
+            return Verdict(Status.INVALID, other.advice, position=self.tree.position or 0, mistake=other.mistake)
+        return None
+
+    def _wrong(self, found: Closeness) -> Verdict:
+        evidence = found.complaint or self.type.evidence(self.typed)
+        verdict = Verdict.explained(evidence, diagnose(self.solution, self.part, self.typed))
+        return replace(verdict, partial_score=self.type.partial_score(self.typed))

@@ -1,16 +1,19 @@
 """Whether a right answer has the form that was asked for. This looks at what was typed, not at its value."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from tutor.algebra import functions
 from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.roots import roots_of
-from tutor.errors import TutorError, UnsupportedError
+from tutor.algebra.scalar import Scalar
+from tutor.errors import UnsupportedError
+from tutor.notation.build import listed
 from tutor.notation.plain import to_text
 from tutor.notation.reading.rationals import read_rational
-from tutor.notation.tree import Constant, Name, Negative, Node, Power, Product, Quotient, Sum
-from tutor.solvers.answers import Answer, FunctionAnswer, SequenceAnswer, SpecialFunctionAnswer
+from tutor.notation.tree import Constant, Listing, Name, Negative, Node, Power, Product, Quotient, Sum, is_rounded
+from tutor.notation.writing import Writer
+from tutor.solvers.answers import Answer
 
 
 def _terms(node: Node, variable: str) -> Iterator[Node]:
@@ -89,6 +92,15 @@ def simplification_fault(tree: Node, variable: str) -> str | None:
     return None
 
 
+def nesting_fault(tree: Node, variable: str) -> str | None:
+    below = [part.bottom for part in tree.walk() if isinstance(part, Quotient)]
+    below += [part.children[0] for part in tree.walk() if _is_reciprocal(part)]
+    sums = (part for node in below for part in node.walk() if isinstance(part, Sum))
+    if any(_has_pole(part, variable) for part in sums):
+        return "it still has a fraction within a fraction. Clear it, and collect the powers of z"
+    return None
+
+
 def _real_fault(tree: Node) -> str | None:
     return "it is asked for in real form, without j" if Constant("j") in tree.walk() else None
 
@@ -119,7 +131,9 @@ def asked_fault(form: str | None, tree: Node) -> str | None:
     return None if form is None else ASKED[form](tree)
 
 
-def require_suited(form: str | None, answer: Answer) -> None:
-    is_rational = isinstance(answer, FunctionAnswer) and not isinstance(answer, SpecialFunctionAnswer)
-    if form is not None and not is_rational and not (form == "real" and isinstance(answer, SequenceAnswer)):
-        raise TutorError(f"The form {form} does not apply to this part.")
+def with_decimals(answer: Answer, values: Sequence[Scalar]) -> Node:
+    """An exact number is hard to compare with the decimal that a student wrote."""
+    if not values or not all(value.is_constant for value in values) or is_rounded(answer.written):
+        return answer.display
+    decimals = listed(map(Writer().rounded().scalar, values))
+    return Listing((answer.display, decimals), "or about") if is_rounded(decimals) else answer.display

@@ -1,70 +1,103 @@
 """A student's answer as a tree, with what it takes to judge it."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
-from flint import acb
+from flint import acb, fmpq
 
 from tutor.algebra import balls, functions
 from tutor.algebra.balls import Numeric
 from tutor.algebra.points import Point
 from tutor.algebra.scalar import Scalar
-from tutor.checking.rounding import Figure, Tolerance
+from tutor.checking.rounding.digits import Literal, literals_of
+from tutor.checking.rounding.numbers import Quantity, is_within, plain
 from tutor.errors import UnsupportedError
 from tutor.notation.plain import to_text
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.reading.sequences import read_sequence
 from tutor.notation.reading.special_functions import SpecialFunction, read_special_function
 from tutor.notation.reading.special_sequences import SpecialSequence, read_special_sequence
-from tutor.notation.tree import Node
+from tutor.notation.tree import Node, has_decimals
 from tutor.notation.writing import Writer
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
 class Typed:
     tree: Node
     points: tuple[Point, ...]
-    tolerance: Tolerance | None
-    """None if it has no decimals, and so must be exact."""
-    # It is compared with the solution and then with each mistake, but read only once.
-    _sequences: dict[int | None, SpecialSequence] = field(default_factory=dict, compare=False)
-    _functions: dict[str, SpecialFunction] = field(default_factory=dict, compare=False)
+    tolerance: float
+    _known: dict[Hashable, Any] = field(default_factory=dict, compare=False)
+
+    def once(self, name: Hashable, work: Callable[[], Value]) -> Value:
+        """Work something out only once: an answer is compared with the key, and then with each known mistake."""
+        if name not in self._known:
+            self._known[name] = work()
+        found: Value = self._known[name]
+        return found
+
+    @cached_property
+    def has_decimals(self) -> bool:
+        return has_decimals(self.tree)
+
+    @cached_property
+    def literals(self) -> list[Literal]:
+        return literals_of(self.tree)
+
+    def moved(self, literal: Literal, fewest_digits: int) -> list["Typed"]:
+        """The answer with one of its numbers at either end of what its digits allow."""
+
+        def end(step: fmpq) -> "Typed":
+            return Typed(literal.moved(self.tree, step), self.points, self.tolerance)
+
+        return [self.once((literal, step), partial(end, step)) for step in literal.slack(fewest_digits)]
 
     def sequence(self, index: str, first: int | None) -> SpecialSequence:
         """Raises UnsupportedError if it has no normal form."""
-        if first not in self._sequences:
+
+        def read() -> SpecialSequence:
             try:
-                plain = read_sequence(self.tree, index)
-                self._sequences[first] = SpecialSequence([], plain if first is None else plain.between(first))
+                whole = read_sequence(self.tree, index)
             except UnsupportedError:
                 if first is None:
                     raise
-                self._sequences[first] = read_special_sequence(self.tree, index, first)
-        return self._sequences[first]
+                return read_special_sequence(self.tree, index, first)
+            return SpecialSequence([], whole if first is None else whole.between(first))
+
+        return self.once(("sequence", first), read)
 
     def function(self, variable: str) -> SpecialFunction:
         """Raises UnsupportedError if it has no normal form."""
-        if variable not in self._functions:
+
+        def read() -> SpecialFunction:
             try:
-                self._functions[variable] = SpecialFunction([], read_rational(self.tree, variable).reduced())
+                return SpecialFunction([], read_rational(self.tree, variable).reduced())
             except UnsupportedError:
                 if variable != "z":
                     raise
-                self._functions[variable] = read_special_function(self.tree)
-        return self._functions[variable]
+                return read_special_function(self.tree)
+
+        return self.once(("function", variable), read)
 
     def is_exactly(self, got: Scalar, wanted: Scalar) -> bool:
         return all(balls.agree(got.at(point), wanted.at(point)) for point in self.points)
 
     def passes_for(self, got: Scalar, wanted: Scalar) -> bool:
-        """Exactly, or within the tolerance if there is one."""
-        if self.tolerance is None:
-            return self.is_exactly(got, wanted)
-        return all(self.tolerance.allows(Figure(got.ball(point)), wanted.ball(point)) for point in self.points)
+        """Whether a number is not the one to blame in feedback. It does not decide a verdict."""
+        return all(self.looks_like(got.at(point), wanted.at(point)) for point in self.points)
+
+    def looks_like(self, got: Numeric, wanted: Numeric) -> bool:
+        if balls.agree(got, wanted):
+            return True
+        mine, theirs = (plain(balls.ball(value)) for value in (got, wanted))
+        return self.has_decimals and is_within(self.tolerance, Quantity(mine), theirs)
 
     @cached_property
     def writer(self) -> Writer:
-        return Writer(decimal=self.tolerance is not None)
+        return Writer(decimal=self.has_decimals)
 
     def quote(self, value: Numeric | Scalar) -> str:
         """A number of the student's own, for feedback."""

@@ -37,6 +37,10 @@ class Verdict:
     """In a line-by-line working, the one that the verdict is about, counted from 1."""
     follows: bool = False
     """It is wrong, but follows correctly from the student's own earlier answer."""
+    rests_on: tuple[str, ...] = ()
+    """The earlier parts whose slips it follows from."""
+    partial_score: float = 0
+    """The share of the points that it earns although it is not right."""
 
     def __bool__(self) -> bool:
         """`if check(...)` would pass every answer, or else take an undecided one for wrong."""
@@ -52,7 +56,8 @@ class Verdict:
 
     @property
     def score(self) -> float:
-        return float(self.status is Status.CORRECT)
+        """From 0 to 1."""
+        return 1.0 if self.status is Status.CORRECT else float(self.partial_score)
 
     @property
     def read_as(self) -> str | None:
@@ -68,6 +73,7 @@ class Verdict:
             "notes": list(map(str, self.notes)),
             "line": self.line,
             "follows": self.follows,
+            "rests_on": list(self.rests_on),
             "read_as": self.read_as,
             "read_as_latex": None if self.reading is None else to_latex(self.reading),
             "position": self.position,
@@ -75,7 +81,7 @@ class Verdict:
 
 
 EXACTLY_RIGHT = Verdict(Status.CORRECT, "That is right.")
-RIGHT_WHEN_ROUNDED = Verdict(Status.CORRECT, "That is right, within the tolerance.")
+RIGHT_WHEN_ROUNDED = Verdict(Status.CORRECT, "That is right, to the digits that you give.")
 NOT_DECIDED = Verdict(
     Status.UNDECIDED, "No difference was found, but in this form the answer cannot be proved right. Try a simpler form."
 )

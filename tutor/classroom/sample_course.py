@@ -8,10 +8,10 @@ from sqlalchemy.orm import Session
 from tutor import workers
 from tutor.bank.catalogue import find_exercise
 from tutor.bank.variant import Question
+from tutor.checking.registry import type_of
 from tutor.classroom import accounts, assignments, courses, coursework
 from tutor.classroom.models import Assignment, Role, Seat, User, now
 from tutor.notation.plain import to_text
-from tutor.solvers.answers import FunctionAnswer, SequenceAnswer
 
 LOGINS = {"instructor": "demo-instructor", "student": "demo-student"}
 _STUDENTS = 7
@@ -62,7 +62,5 @@ def _answer(session: Session, assignment: Assignment, seat: Seat, moment: dateti
 
 def _slip(question: Question, rng: random.Random) -> str | None:
     mistakes = [wrong for _, wrong in question.solution.mistakes(question.part.name)][:4]
-    wrong, writer = rng.choice(mistakes) if mistakes else None, question.solution.problem.given.writer()
-    if isinstance(wrong, SequenceAnswer):
-        return to_text(writer.sequence(wrong.sequence))
-    return to_text(writer.function(wrong.function)) if isinstance(wrong, FunctionAnswer) else None
+    written = type_of(rng.choice(mistakes)).write(question.solution.problem.given.writer()) if mistakes else None
+    return None if written is None else to_text(written)

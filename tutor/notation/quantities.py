@@ -18,13 +18,17 @@ _COUNTS = ("zero", "one", "two", "three", "four", "five", "six")
 _TURN = Product((whole(2), Constant("pi")))
 
 
+def from_decibels(value: Node) -> Node:
+    return Power(whole(10), Quotient(value, whole(20)))
+
+
 def _converted(value: Node, typed: str, wanted: str | None) -> Node:
     if typed == "khz":
         return _converted(Product((value, whole(1000))), "hz", wanted)
     if typed.startswith("deg"):
         return Call("degrees", (value,))
     if typed == "db":
-        return Power(whole(10), Quotient(value, whole(20)))
+        return from_decibels(value)
     if typed in ("hz", "hertz") and wanted == "rad/s":
         return Product((_TURN, value))
     if re.fullmatch(r"rad\w*/s(ec)?", typed) and wanted == "Hz":

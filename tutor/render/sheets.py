@@ -7,11 +7,8 @@ import segno
 
 from tutor.bank.variant import Task
 from tutor.bank.worksheet import Copy, Paper
-from tutor.notation.build import listed
-from tutor.notation.tree import Listing, Node, is_rounded
-from tutor.notation.writing import Writer
+from tutor.checking.registry import type_of
 from tutor.render.pdf import print_template
-from tutor.solvers.answers import Answer, NumberAnswer, NumbersAnswer
 from tutor.teaching import reference
 
 Output = Literal["sheet", "answers", "key"]
@@ -25,16 +22,6 @@ def _blank_axes(task: Task) -> str | None:
         return None
     kinds = [step.figure.kind for step in task.solution.steps_for(task.asked) if step.figure]
     return "plane" if kinds[-1:] in (["root-locus"], ["pole-zero"]) else "cross" if "nyquist" in kinds else "grid"
-
-
-def _with_decimals(answer: Answer) -> Node:
-    """An exact number is hard to compare with the decimal that a student wrote."""
-    values = answer.values if isinstance(answer, NumbersAnswer) else answer.scalars
-    is_numeric = isinstance(answer, NumberAnswer | NumbersAnswer) and all(value.is_constant for value in values)
-    if not (is_numeric and values) or is_rounded(answer.written):
-        return answer.display
-    decimals = listed(map(Writer().rounded().scalar, values))
-    return Listing((answer.display, decimals), "or about") if is_rounded(decimals) else answer.display
 
 
 def _qr_code(paper: Paper, copy: Copy) -> str:
@@ -51,6 +38,6 @@ def print_copy(paper: Paper, copy: Copy, output: Output, reuse_glyphs: bool = Tr
         copy=copy,
         blank_axes=_blank_axes,
         qr_code=_qr_code,
-        with_decimals=_with_decimals,
+        with_decimals=lambda answer: type_of(answer).for_marker,
         reference=reference,
     )

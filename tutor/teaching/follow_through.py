@@ -1,67 +1,138 @@
-"""Credit for an answer that is wrong only because an earlier one was."""
+"""Credit for an answer that is wrong only through a slip in an earlier one.
+
+An invented answer is no slip, and earns nothing later: whoever chooses the earlier answer chooses an easy one.
+"""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from tutor import api
 from tutor.bank.variant import Question
-from tutor.checking.checker import typed_answer
+from tutor.checking.registry import type_of
+from tutor.checking.typed import Typed
 from tutor.checking.verdict import Status, Verdict
 from tutor.errors import TutorError
+from tutor.solvers.kind import Meaning
 from tutor.solvers.solution import Solution
-from tutor.teaching.consequences import FOLLOWING, implied_function, source_of
+from tutor.teaching.consequences import source_of
 
 Earlier = Sequence[tuple[Question, str]]
 """The questions before one, each with the student's answer to it."""
 
+_FOLLOWS = "This follows correctly from your earlier answer, which has a slip in it."
+_NO_CREDIT = "It follows from your earlier answer, but that is too far from this problem for it to earn credit."
+
+
+@dataclass(frozen=True)
+class _Wrong:
+    """An earlier answer that is wrong."""
+
+    question: Question
+    verdict: Verdict
+    typed: Typed
+    is_slip: bool
+
+
+@dataclass(frozen=True)
+class _OwnSolution:
+    """What the student's own earlier answers lead to."""
+
+    solution: Solution
+    rests_on: list[_Wrong]
+    is_as_hard: bool
+
+    @property
+    def earns_credit(self) -> bool:
+        return self.is_as_hard and all(earlier.is_slip for earlier in self.rests_on)
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        keys = (key for earlier in self.rests_on for key in (*earlier.verdict.rests_on, earlier.question.key))
+        return tuple(dict.fromkeys(keys))
+
 
 def judge_in_turn(question: Question, text: str, earlier: Earlier) -> Verdict:
-    """Against the solution, and if that fails, against what the student's own earlier answers lead to."""
+    """Judge against the solution, and if that fails, against what the student's own earlier answers lead to."""
     verdict = question.check(text)
     if verdict.status is not Status.INCORRECT:
         return verdict
     try:
-        with api.guarded(api.CHECK_SECONDS):
-            own = _own_solution(question, earlier)
-        carried = None if own is None else api.judge(own, own.part_named(question.part.name), text, question.marking)
+        wrong: list[_Wrong] = []
+        for other, answer in earlier:
+            found = _as_wrong(other, answer, wrong)
+            wrong += [found] if found else []
+        return _followed(question, text, verdict, _own_solution(question, wrong))
     except (TutorError, ZeroDivisionError):  # A wrong value need not lead anywhere.
         return verdict
-    if carried is None or carried.status not in (Status.CORRECT, Status.FORM):
+
+
+def _followed(question: Question, text: str, verdict: Verdict, own: _OwnSolution | None) -> Verdict:
+    if own is None:
         return verdict
-    if carried.status is Status.FORM:
+    carried = api.judge(own.solution, own.solution.part_named(question.part.name), text, question.marking)
+    if not own.earns_credit:
+        is_consistent = carried.status is Status.CORRECT
+        return replace(verdict, feedback=f"{verdict.feedback} {_NO_CREDIT}") if is_consistent else verdict
+    if carried.status is Status.CORRECT:
+        return replace(verdict, feedback=_FOLLOWS, mistake=None, follows=True, rests_on=own.parts)
+    if carried.status in (Status.FORM, Status.INVALID):
         return replace(carried, feedback=f"Going on from your earlier answer: {carried.feedback}")
-    feedback = "This follows correctly from your earlier answer, which has a slip in it."
-    return replace(verdict, feedback=feedback, mistake=None, follows=True)
+    return verdict
 
 
-def _own_solution(question: Question, earlier: Earlier) -> Solution | None:
-    """None if the student has been right so far."""
-    task, solution, name = question.task, question.solution, question.part.name
-    judged = [(other, other.check(text)) for other, text in earlier]
-    slips = [(other, v) for other, v in judged if v.status is Status.INCORRECT and v.reading is not None]
-    before = [pair for pair in judged if pair[0].task is not task]
-    handed_on = next((v for other, v in before if other.task is before[-1][0].task), None)
-    if task.carries and handed_on is not None and handed_on.status is Status.INCORRECT:
-        solution = replace(task, request=task.request | {task.carries: handed_on.read_as}).solution
-    source = source_of(solution)
-    if source is not None and name in FOLLOWING and name in solution.parts:
-        function = source[1]
-        for other, slip in (pair for pair in slips if pair[0].task is task):
-            assert slip.reading is not None
-            typed = typed_answer(solution, slip.reading, question.marking.tolerance)
-            function = implied_function(other.part.name, typed, function)
-        if function is not source[1]:
-            solution = replace(
-                solution, parts={**solution.parts, name: FOLLOWING[name](solution.parts[name], function)}
-            )
-            return solution if _is_as_hard(function.denominator.degree, source[1].denominator.degree) else None
-    if solution is question.solution:
+def _as_wrong(question: Question, text: str, before: list[_Wrong]) -> _Wrong | None:
+    """None if the answer is right. It is a slip against the key, or against what earlier slips lead to."""
+    verdict = question.check(text)
+    if verdict.status is not Status.INCORRECT or verdict.reading is None:
         return None
-    right = source_of(question.solution)
-    is_fair = not (source and right) or _is_as_hard(source[1].denominator.degree, right[1].denominator.degree)
-    return solution if is_fair else None
+    typed = Typed(verdict.reading, question.solution.points, question.marking.tolerance)
+    try:
+        own = _own_solution(question, before)
+        followed = _followed(question, text, verdict, own)
+    except (TutorError, ZeroDivisionError):
+        own, followed = None, verdict
+    keys = [question.answer]
+    if own is not None and own.earns_credit:
+        keys.append(own.solution.parts[question.part.name])
+    with api.guarded(api.CHECK_SECONDS):
+        is_slip = followed.follows or verdict.mistake is not None or any(type_of(key).is_slip(typed) for key in keys)
+    return _Wrong(question, followed, typed, is_slip)
+
+
+def _own_solution(question: Question, wrong: list[_Wrong]) -> _OwnSolution | None:
+    """None if the part rests on no wrong answer."""
+    task, solution, name = question.task, question.solution, question.part.name
+    rests_on = [earlier for earlier in wrong if earlier.question.key == question.handed_on]
+    if rests_on and task.carries:
+        solution = replace(task, request=task.request | {task.carries: rests_on[0].verdict.read_as}).solution
+    with api.guarded(api.CHECK_SECONDS):
+        source, right = source_of(solution), source_of(question.solution)
+        if source is None or right is None:
+            return _OwnSolution(solution, rests_on, _has_as_many_poles(rests_on)) if rests_on else None
+        function, meaning = source[1], question.wording.meaning
+        for earlier in wrong if meaning not in (None, Meaning.FUNCTION) else ():
+            other = earlier.question
+            if other.task is task and other.wording.meaning is not None:
+                implied = type_of(other.answer).implied(other.wording.meaning, earlier.typed, function)
+                if implied is not None:
+                    function = implied
+                    rests_on.append(earlier)
+        if meaning is not None and function is not source[1]:
+            followed = type_of(solution.parts[solution.part_named(name)]).follow(meaning, function)
+            solution = replace(solution, parts={**solution.parts, name: followed})
+        is_as_hard = _is_as_hard(function.denominator.degree, right[1].denominator.degree)
+        return _OwnSolution(solution, rests_on, is_as_hard) if rests_on else None
+
+
+def _has_as_many_poles(handed_on: list[_Wrong]) -> bool:
+    for earlier in handed_on:
+        key = type_of(earlier.question.answer)
+        own = key.read(earlier.typed)
+        if own is not None and key.order and not _is_as_hard(type_of(own).order, key.order):
+            return False
+    return True
 
 
 def _is_as_hard(order: int, right_order: int) -> bool:
-    """Inverting a made-up Y(z) = 1 earns nothing. A slip may lose one pole, as dropping the input does."""
+    """Inverting Y(z) = 0 earns nothing, whatever slip led to it. One pole may be lost, as with the input."""
     return order >= max(1, right_order - 1)

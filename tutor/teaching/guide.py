@@ -6,9 +6,9 @@ from tutor.bank.variant import AskedPart, Question, Variant
 from tutor.checking.checker import Marking
 from tutor.errors import TutorError
 from tutor.notation.plain import to_text
-from tutor.solvers.kind import Part
+from tutor.solvers.kind import Meaning, Part
 from tutor.solvers.solution import Solution
-from tutor.teaching.consequences import SOURCES, expansion_answer, roots_answer, source_of
+from tutor.teaching.consequences import expansion_answer, roots_answer, source_of
 
 PREFIX = "guided-"
 
@@ -38,18 +38,19 @@ def guide(variant: Variant) -> list[Question]:
     (label, function), writer = source, solution.problem.given.writer()
     name, parts = to_text(label), dict(solution.parts)
     wordings = {part.name: part for part in solution.kind.parts}
-    names = [part for part in SOURCES if part in parts]
+    names = list(filter(None, [solution.part_meaning(Meaning.FUNCTION)]))
+    asked = set(map(solution.meaning_of, task.asked))
     has_poles = function.order_at_origin + function.denominator.degree > 0
     try:
-        if has_poles and {"sequence", "verdict", "roc"} & set(task.asked):
+        if has_poles and asked & {Meaning.SEQUENCE, Meaning.STABILITY, Meaning.REGION}:
             parts["poles"] = roots_answer(function.denominator, writer)
             advice = "List them with commas, a repeated one each time. A pair can be written as 0.5 ± 0.5j."
-            wordings["poles"] = Part("poles", f"Poles of {name}", advice)
+            wordings["poles"] = Part("poles", f"Poles of {name}", advice, Meaning.POLES)
             names.append("poles")
-        if has_poles and "sequence" in task.asked:
+        if has_poles and Meaning.SEQUENCE in asked:
             parts["residues"] = expansion_answer(label, function, writer)
             advice = "Write the fractions with their residues, such as 2/(z-1) - 3/(z-0.5)."
-            wordings["residues"] = Part("residues", f"Partial fractions of {name}/z", advice)
+            wordings["residues"] = Part("residues", f"Partial fractions of {name}/z", advice, Meaning.FRACTIONS)
             names.append("residues")
     except TutorError:
         return []

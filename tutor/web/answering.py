@@ -8,7 +8,6 @@ from tutor.bank.variant import Question
 from tutor.checking.checker import Preview, preview_answer
 from tutor.classroom.models import new_token
 from tutor.teaching.hints import hints_for
-from tutor.teaching.marking import comparison_figure
 
 
 def reading(question: Question, text: str) -> Preview:
@@ -22,6 +21,5 @@ def preview_page(question: Question) -> str:
 TEMPLATE_GLOBALS: dict[str, Any] = {
     "reading": reading,
     "hints_for": hints_for,
-    "comparison_figure": comparison_figure,
     "new_nonce": new_token,
 }

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.roots import roots_of
-from tutor.checking.diagnosis import diagnose
-from tutor.checking.rounding import Tolerance
-from tutor.checking.sorts import comparison_for, is_match
+from tutor.checking.diagnosis import closeness_to, diagnose
+from tutor.checking.registry import type_of
+from tutor.checking.rounding.closeness import Level
 from tutor.checking.typed import Typed
-from tutor.checking.verdict import EXACTLY_RIGHT, Status, Verdict
+from tutor.checking.verdict import EXACTLY_RIGHT, NOT_DECIDED, Status, Verdict
 from tutor.checking.working.knowledge import ANY_INPUT, FORWARD, INVERSE, Knowledge
 from tutor.checking.working.unknowns import is_linear, solve_constants, solved_for
 from tutor.errors import ProblemError, UnsupportedError
@@ -27,7 +27,6 @@ from tutor.notation.tree import (
     Relation,
     Signal,
     Sum,
-    has_decimals,
     signals_in,
 )
 from tutor.solvers.answers import Answer, FunctionAnswer, NumberAnswer, SequenceAnswer, SpecialFunctionAnswer
@@ -41,19 +40,28 @@ def _difference(left: Node, right: Node) -> Node:
     return Sum((left, Negative(right)))
 
 
+def _match(typed: Typed, expected: Answer) -> Verdict | None:
+    found = type_of(expected).compare(typed)
+    if found is None:
+        return NOT_DECIDED
+    return EXACTLY_RIGHT if found.level <= Level.COARSE else None
+
+
+def _is_match(typed: Typed, expected: Answer) -> bool:
+    return closeness_to(typed, expected).level <= Level.COARSE
+
+
 class Claims:
     """Judges equalities in turn, and remembers what each one introduces."""
 
     def __init__(self, solution: Solution, tolerance: float) -> None:
         self.solution, self.known, self._share = solution, Knowledge(solution), tolerance
-        self._tolerance: Tolerance | None = None
         self._own_constants: set[str] = set()
 
     def judge(self, left: Node, right: Node, first_index: int | None) -> Verdict:
         known, line = self.known, equal(left, right)
         if any(isinstance(part, Relation) for side in (left, right) for part in side.walk()):
             raise UnsupportedError("Only equalities are checked.")
-        self._tolerance = Tolerance(self._share) if has_decimals(line) else None
         samples = {sample.name for sample in signals_in(line) if known.index in sample.argument.names}
         if known.system is not None and known.system.output in samples and not line.names & {"z"}:
             return self._compared(line, known.system)
@@ -98,23 +106,23 @@ class Claims:
         return verdict
 
     def _typed(self, tree: Node) -> Typed:
-        return Typed(tree, self.solution.points, self._tolerance)
+        return Typed(tree, self.solution.points, self._share)
 
     def _compared(self, tree: Node, expected: Answer) -> Verdict:
-        comparison = comparison_for(self._typed(tree), expected)
-        verdict = comparison.match()
+        typed = self._typed(tree)
+        verdict = _match(typed, expected)
         if verdict is not None:
             return verdict
         part = next((name for name, answer in self.solution.parts.items() if answer is expected), None)
         return Verdict.explained(
-            comparison.evidence(), (part and diagnose(self.solution, part, comparison.typed)) or None
+            type_of(expected).evidence(typed), (part and diagnose(self.solution, part, typed)) or None
         )
 
     def _identity(self, left: Node, right: Node, variable: str | None, first: int | None) -> Verdict:
         known = self.known
         sides = [known.resolved(side) for side in (left, right)]
         expected = self._as_answer(sides[0], variable, first)
-        verdict = comparison_for(self._typed(sides[1]), expected).match()
+        verdict = _match(self._typed(sides[1]), expected)
         if verdict is not None:
             return verdict
         for part in self.solution.parts.values():
@@ -130,10 +138,10 @@ class Claims:
         if known.system is not None:
             output = self._solved(_difference(left, right), Signal(known.system.output.upper(), _Z))
             wanted = FunctionAnswer(None, NOUGHT, known.system.transfer, "z")
-            if output is not None and is_match(self._typed(Quotient(output, ANY_INPUT)), wanted):
+            if output is not None and _is_match(self._typed(Quotient(output, ANY_INPUT)), wanted):
                 return EXACTLY_RIGHT
         if isinstance(expected, SequenceAnswer):
-            return Verdict(Status.INCORRECT, comparison_for(self._typed(sides[1]), expected).evidence())
+            return Verdict(Status.INCORRECT, type_of(expected).evidence(self._typed(sides[1])))
         return Verdict(Status.INCORRECT, "Its two sides are not equal.")
 
     def _solved(self, difference: Node, unknown: Signal) -> Node | None:
@@ -168,7 +176,7 @@ class Claims:
         if not all(pairs):
             raise UnsupportedError("The problem has no function of s.")
         wanted = FunctionAnswer(None, NOUGHT, read_rational(pairs[1][0], "z"), "z")
-        if is_match(self._typed(pairs[0][0].substitute({"s": rule})), wanted):
+        if _is_match(self._typed(pairs[0][0].substitute({"s": rule})), wanted):
             return EXACTLY_RIGHT
         return Verdict(Status.INCORRECT, "This is not the substitution of the method that is asked for.")
 

@@ -10,6 +10,7 @@ from tutor.algebra import functions
 from tutor.algebra.scalar import ONE, PI, J, Scalar, product, total
 from tutor.errors import LimitError, ProblemError
 from tutor.notation import limits
+from tutor.notation.build import NONE
 from tutor.notation.tree import (
     IMPULSE,
     STEP,
@@ -65,6 +66,12 @@ def read_scalar(node: Node) -> Scalar:
         return within_limits(_read(node), node)
     except ZeroDivisionError:
         raise undefined(node) from None
+
+
+def read_list(node: Node) -> list[Scalar]:
+    """Of a list, of one number, or of the word none."""
+    items = node.items if isinstance(node, Listing) else (node,)
+    return [] if node == NONE else list(map(read_scalar, items))
 
 
 def within_limits(value: Scalar, node: Node) -> Scalar:

@@ -1,0 +1,199 @@
+"""Rounded answers, judged by their digits and by their behaviour."""
+
+import pytest
+
+import tutor
+
+
+def problem(kind, expr, **options):
+    return {"kind": kind, "expr": expr, **options}
+
+
+SLOW = problem("inverse", "z/(z-0.997)")
+SAVINGS = problem("recurrence", "b(k+1) = 1.003b(k) + 30", ic=["b(0)=500"])  # 10500*1.003^k - 10000
+MOTOR = problem("discretize", "4/(s(s+2))", T="0.25", method="zoh")  # (0.1065z + 0.0902)/((z - 1)(z - 0.6065))
+FAST = problem("discretize", "2/(s+2)", T="0.001", method="zoh")  # 0.001998/(z - 0.998002)
+PI = problem("discretize", "10 + 1/s", T="0.1")  # (10.05z - 9.95)/(z - 1)
+RINGING = problem("inverse", "z/(z^2 - 1.2z + 0.996)")  # 1.254*0.998^k*sin(0.9258k)
+PHASE = problem("frequency-response", "z/(z-0.4)", w="pi/2", part="phase")  # -21.801°
+SMALL_LAG = problem("hold", "2", T="0.04", part="phase")  # -2.292°
+GAIN = problem("frequency-response", "7z/(z-0.4)", w="pi/2", part="gain")  # 6.4993, or 16.257 dB
+SIXTH = problem("final-value", "z/((z-1)(z+0.2)*5)")
+WIDE = problem("gain-range", "1/(z-250)")  # 249 < K < 251
+POLES = problem("transfer", "1/((z-0.999)(z+0.5))", part="poles")
+
+
+def status(request, answer, **options):
+    return tutor.check(answer=answer, **request, **options).status
+
+
+@pytest.mark.parametrize(
+    ("request_", "answer"),
+    [
+        (MOTOR, "(0.107z + 0.0902)/((z - 1)(z - 0.607))"),
+        (MOTOR, "(0.106z + 0.0902)/(z^2 - 1.60z + 0.606)"),  # cut, not rounded
+        (MOTOR, "(0.1065z + 0.0902)/(z^2 - 1.607z + 0.6065)"),  # the digits alone move the integrator
+        (MOTOR, "0.107(z + 0.847)/((z - 1)(z - 0.607))"),
+        (MOTOR | {"part": "equation"}, "m(k) = 1.61m(k-1) - 0.607m(k-2) + 0.107e(k-1) + 0.0902e(k-2)"),
+        (problem("discretize", "8/(s+8)", T="1", method="zoh"), "0.9997/(z - 0.0003)"),
+        (FAST, "0.001998/(z - 0.9980)"),
+        (RINGING, "1.25*0.998^k*sin(0.926k)"),
+        (RINGING, "1.254*0.998^k*sin(53°k)"),
+        (PHASE, "-21.8°"),
+        (PHASE, "338.2°"),
+        (PHASE | {"expr": "z/(z-0.9)"}, "-42°"),
+        (SMALL_LAG, "357.7°"),
+        (SMALL_LAG, "6.243"),
+        (GAIN, "16.3 dB"),
+        (GAIN, "16.2 dB"),
+        (SIXTH, "0.166"),
+        (problem("aliasing", "100", T="0.02", part="nyquist"), "157"),
+        (problem("gain-range", "1/(s+2)", T="0.01"), "-2 < K < 200"),
+        (problem("inverse", "z/(3z-1)*1000"), "333*(1/3)^k"),
+        (problem("ztransform", "exp(-7.5k)", part="roc"), "|z| > 0.0006"),
+    ],
+)
+def test_honest_rounding_is_correct(request_, answer):
+    assert status(request_, answer) == "correct"
+
+
+@pytest.mark.parametrize(
+    ("request_", "answer"),
+    [
+        (SIXTH, "0.17"),
+        (SIXTH, "0.2"),
+        (PHASE, "-22°"),
+        (SMALL_LAG, "-2.2°"),
+        (SMALL_LAG, "358°"),
+        (SMALL_LAG | {"T": "0.05"}, "-3°"),
+        (GAIN, "16 dB"),
+        (MOTOR, "(0.11z + 0.09)/((z - 1)(z - 0.61))"),
+        (FAST, "0.00200/(z - 1.00)"),
+        (FAST, "0.002/(z - 0.998)"),  # The forward difference gives these digits too.
+        # exp(-0.1) as 0.905, carried into T - 1 + exp(-T).
+        (problem("discretize", "1/(s(s+1))", T="0.1", method="zoh"), "(0.005z + 0.0045)/((z - 1)(z - 0.905))"),
+    ],
+)
+def test_too_few_digits_cost_no_attempt(request_, answer):
+    verdict = tutor.check(answer=answer, **request_)
+    assert (verdict.status, verdict.misconception) == ("form", "too-few-digits")
+    assert "digits" in verdict.feedback
+
+
+@pytest.mark.parametrize("tolerance", [0.005, 0.05])
+@pytest.mark.parametrize(
+    ("request_", "answer", "feedback"),
+    [
+        (SLOW, "1.001^k", "pole 1.001 is outside the unit circle"),
+        (SLOW, "1.000^k", "pole 1 is on the unit circle"),
+        (SLOW, "1.00^k", "pole 1 is on the unit circle"),
+        (SLOW, "0.994^k", "distance from the unit circle"),
+        (SAVINGS, "10500*1.006^k - 10000", "distance"),
+        (SAVINGS, "10500*1.003^k - 10000*0.999^k", "pole 0.999 is inside the unit circle"),
+        (MOTOR, "(0.1065z + 0.0902)/((z - 1.001)(z - 0.6065))", "outside the unit circle"),
+        (MOTOR, "(0.1065z + 0.0902)/((z - 0.999)(z - 0.6065))", "inside the unit circle"),
+        (MOTOR, "(0.1065z + 0.0902)/(z^2 - 1.611z + 0.6065)", "outside the unit circle"),
+        (FAST, "0.001998/(z - 0.9970)", "distance"),
+        (PI, "(10.05z - 9.99)/(z - 1)", "gain at z = 1"),
+        (PI | {"part": "equation"}, "m(k) = 0.997m(k-1) + 10.05e(k) - 9.95e(k-1)", "inside the unit circle"),
+        (RINGING, "1.254*1.002^k*sin(0.9258k)", "outside the unit circle"),
+        (RINGING, "1.254*sin(0.9258k)", "on the unit circle"),
+        (POLES, "1.001, -0.5", "1.001 is outside the unit circle"),
+        (problem("s-to-z", "-1 + 300j", T="0.002", part="radius"), "1.002", "outside the unit circle"),
+        (problem("ztransform", "0.998^k", part="roc"), "|z| > 1.001", "radius 1.001 is outside"),
+        (WIDE, "248.5 < K < 251.5", "width"),
+        (problem("z-to-s", "0.999*exp(j)", T="0.1"), "0.01 + 10j", "not the right value"),
+        (SMALL_LAG, "358.9°", "not the right value"),
+        (SMALL_LAG, "3598.9°", "not the right value"),
+    ],
+)
+def test_no_tolerance_excuses_other_behaviour(request_, answer, feedback, tolerance):
+    verdict = tutor.check(answer=answer, tolerance=tolerance, **request_)
+    assert verdict.status == "incorrect"
+    assert feedback in verdict.feedback
+
+
+def test_another_first_sample_is_wrong():
+    verdict = tutor.check(answer="10540*1.003^k - 10000", **SAVINGS)
+    assert (verdict.status, "540 as the first sample" in verdict.feedback) == ("incorrect", True)
+
+
+def test_an_answer_nearer_to_a_known_mistake_is_that_mistake():
+    warped = problem("discretize", "1/(s+1)", T="0.2", method="prewarp", w="1")
+    verdict = tutor.check(answer="0.090909(z + 1)/(z - 0.818182)", **warped)
+    assert (verdict.status, verdict.misconception) == ("incorrect", "tustin-used")
+    assert status(warped, "0.091186(z + 1)/(z - 0.817629)") == "correct"
+
+
+@pytest.mark.parametrize(
+    ("request_", "answer"),
+    [
+        (SIXTH, "0"),
+        (SIXTH, "0.0"),
+        (SIXTH, "0.1"),
+        (SIXTH, "1000.0 - 999.9"),  # digits that leave everything open
+        (SIXTH, "0.1*1.1*1.2*1.0"),
+        (SIXTH, "1001/6000"),
+        (SIXTH, "0.2*(3/4)"),
+        (MOTOR | {"expr": "1/(s(s+1))", "T": "0.1"}, "(0.004679z + 0.004837)/((z - 1)(z - 0.9048))"),
+        (problem("inverse", "z/(z-0.25)"), "0.3^k"),
+        (problem("inverse", "z/(z-0.25)"), "0.24^k"),
+        (problem("inverse", "z/(z-exp(-0.04))"), "1"),
+        (problem("closed-loop", "1/(573z-100)"), "1/(574z-99)"),
+        (problem("stability", "z^2-4", part="outside"), "2.001"),
+        (problem("aliasing", "100", T="0.002", part="nyquist"), "1572"),
+    ],
+)
+def test_vague_digits_buy_nothing(request_, answer):
+    assert status(request_, answer) == "incorrect"
+
+
+@pytest.mark.parametrize(
+    ("request_", "answer", "advice"),
+    [
+        (PHASE, "-21.8", "degrees"),
+        (GAIN, "16.26", "decibels"),
+        (RINGING, "1.254*0.998^k*sin(53.04k)", "degrees"),
+        (RINGING, "1.254*0.998^k*cos(0.9258k - 90)", "degrees"),
+        (problem("s-to-z", "-1 + 5j", T="0.1"), "0.9048∠28.65", "degrees"),
+        (problem("ztransform", "4*2^k"), "4z/z-2", "brackets"),
+        (problem("inverse", "z/(2z-1)"), "0.5^k+1", "brackets"),
+        (problem("transfer", "1/(z-0.25)", part="poles"), "0,25", "point"),
+        (POLES, "0,999,-0,5", "point"),
+        (problem("inverse", "z/(z-0.5)", part="samples"), "1,0,5,0,25,0,125,0,0625", "point"),
+    ],
+)
+def test_a_matter_of_spelling_costs_no_attempt(request_, answer, advice):
+    verdict = tutor.check(answer=answer, **request_)
+    assert (verdict.status, advice in verdict.feedback) == ("invalid", True), verdict.feedback
+
+
+def test_a_wrong_answer_is_not_spared_for_its_spelling():
+    assert [status(PHASE, "-25.8"), status(POLES, "0,9,-0,5"), status(GAIN, "18.2")] == ["incorrect"] * 3
+
+
+LOOP = problem("closed-loop", "0.3/(z-0.7)", controller="2")
+
+
+@pytest.mark.parametrize(
+    ("request_", "answer"),
+    [
+        (LOOP, "D*G/(1+D*G)"),
+        (LOOP, "D(z)G(z)/(1 + D(z)G(z))"),
+        (LOOP, "(0.6/(z-0.7))/(1 + 0.6/(z-0.7))"),
+        (LOOP, "0.6(z-0.7)^-1*(1 + 0.6(z-0.7)^-1)^-1"),
+        (GAIN, "abs(G)"),
+        (GAIN, "|G(e^(j pi/2))|"),
+        (GAIN, "abs(7j/(j-0.4))"),
+        (PHASE, "arg(G)"),
+        (problem("ztransform", "2^k"), "Z{2^k}"),
+        (problem("gain-range", "0.5/(z-0.2)"), "|0.5K - 0.2| < 1"),
+    ],
+)
+def test_a_problem_handed_back_is_not_an_answer(request_, answer):
+    assert status(request_, answer) == "form"
+
+
+@pytest.mark.parametrize("answer", ["0.6/(z-0.1)", "0.6z^-1/(1 - 0.1z^-1)", "0.6/(z - 0.7 + 0.6)"])
+def test_a_closed_loop_may_be_any_one_ratio(answer):
+    assert status(LOOP, answer) == "correct"

@@ -1,0 +1,160 @@
+"""One number: a value, a count, an angle, a gain or a pole. It may also be that there is none."""
+
+import cmath
+import math
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+
+from tutor.algebra.points import Point
+from tutor.algebra.rational import RationalFunction
+from tutor.algebra.roots import roots_of
+from tutor.algebra.scalar import PI, Scalar
+from tutor.algebra.unit_circle import locate
+from tutor.checking import forms, respelling
+from tutor.checking.answer_type import AnswerType, Field, Respelling
+from tutor.checking.rounding import behaviour, carried
+from tutor.checking.rounding.behaviour import Behaviour
+from tutor.checking.rounding.numbers import Entry, Quantity, is_within, plain
+from tutor.checking.typed import Typed
+from tutor.checking.wording import says_none
+from tutor.notation.build import INFINITY, NONE, NOUGHT, negate, whole
+from tutor.notation.quantities import from_decibels, parse_quantity
+from tutor.notation.reading.scalars import read_scalar
+from tutor.notation.spelling import respell
+from tutor.notation.tree import Call, Constant, Node
+from tutor.notation.vocabulary import Vocabulary
+from tutor.notation.writing import Writer
+from tutor.solvers.answers import NumberAnswer
+from tutor.solvers.kind import Meaning
+
+_INFINITIES = {INFINITY: 1, negate(INFINITY): -1}
+_LAST_PLACE_OF_ANGLE = math.radians(0.1)
+"""As in 357.1° for -2.86°."""
+
+
+class NumberType(AnswerType[NumberAnswer]):
+    key_class = NumberAnswer
+
+    def parse(self, text: str, problem: Vocabulary) -> Node:
+        spelling = respell(text)
+        if says_none(spelling):
+            return NOUGHT if self.key.is_count else NONE
+        return parse_quantity(spelling, problem.for_answers(None), self.key.unit)
+
+    def respellings(self, text: str, tree: Node, problem: Vocabulary) -> Iterator[Respelling]:
+        yield from respelling.with_angles_in_degrees(tree)
+        is_plain = tree != NONE and not any(isinstance(part, Call | Constant) for part in tree.walk())
+        if self.key.is_angle and is_plain:
+            yield respelling.in_degrees(tree)
+        if self.key.is_gain and is_plain:
+            yield Respelling(from_decibels(tree), "This looks like decibels. Mark them with dB, or give the ratio.")
+
+    @property
+    def field(self) -> Field:
+        return Field(takes_decimals=not self.key.is_count)
+
+    @property
+    def for_marker(self) -> Node:
+        return forms.with_decimals(self.key, self.key.scalars)
+
+    def write(self, writer: Writer) -> Node:
+        return NONE if self.key.value is None else writer.scalar(self.key.value)
+
+    @property
+    def has_few_answers(self) -> bool:
+        return self.key.is_count
+
+    def read(self, typed: Typed) -> NumberAnswer:
+        """An angle is moved by whole turns, and one of a pair is mirrored, to lie nearest the key."""
+        if typed.tree == NONE or typed.tree in _INFINITIES:
+            return replace(self.key, value=None, infinite=_INFINITIES.get(typed.tree, 0))
+        got, wanted = typed.once("number", lambda: read_scalar(typed.tree)), self.key.value
+        if wanted is not None and got.is_constant and wanted.is_constant:
+            mine, theirs = plain(got.ball()), plain(wanted.ball())
+            if self.key.is_angle and abs(mine) < 1e9:
+                got -= PI * 2 * round((mine - theirs).real / math.tau)
+            if self.key.or_conjugate and mine.imag * theirs.imag < 0:
+                got = got.conjugate()
+        return replace(self.key, value=got)
+
+    def equals(self, typed: Typed) -> bool:
+        got, wanted = self.read(typed), self.key.value
+        if got.value is None or wanted is None:
+            return got.value is wanted and got.infinite in (0, self.key.infinite)
+        if typed.is_exactly(got.value, wanted):
+            return True
+        if self.key.is_angle:
+            return all(_is_whole_turns(got.value - wanted, point) for point in typed.points)
+        return self.key.or_conjugate and typed.is_exactly(got.value, wanted.conjugate())
+
+    def ways(self, typed: Typed) -> Iterable[Hashable]:
+        return () if self.key.is_count or self.key.value is None else (None,)
+
+    def describe(self, value: NumberAnswer, way: Hashable, point: Point) -> list[Entry]:
+        number, wanted = value.value, self.key.value
+        if number is None or wanted is None:
+            return []
+        if self.key.is_angle:
+            return [Entry(None, (_angle(number, wanted, point),))]
+        if self.key.in_z_plane:
+            return [Entry.of(None, point, number)]
+        # In the s-plane a small real part is the damping, and must not hide behind a large imaginary one.
+        return [Entry.of(None, point, number.real, number.imaginary)]
+
+    def behaviours(self, value: NumberAnswer, point: Point) -> list[Behaviour]:
+        if not self.key.in_z_plane or value.value is None or self.key.value is None:
+            return []
+        got, wanted = ([plain(own.ball(point))] for own in (value.value, self.key.value))
+        return behaviour.of_poles(got, wanted, "value", not self.key.value.is_constant)
+
+    def form_fault(self, typed: Typed) -> str | None:
+        calls = (part for part in typed.tree.walk() if isinstance(part, Call) and part.function != "exp")
+        if any(Constant("j") in call.walk() for call in calls):
+            return "it is not worked out yet. Give the number itself"
+        return None
+
+    def evidence(self, typed: Typed) -> str:
+        got, wanted = self.read(typed), self.key.value
+        if got.value is None:
+            if wanted is None:
+                return f"It does not tend to {'minus infinity' if got.infinite < 0 else 'infinity'}."
+            return "There is such a value, and it is finite."
+        if wanted is None:
+            return "Before you work a number out, check whether there is one."
+        if self.key.is_count:
+            return "That is not the right number."
+        is_close = is_within(typed.tolerance, Quantity(plain(got.value.ball())), plain(wanted.ball()))
+        if is_close and not typed.has_decimals:
+            return "That is close, but a fraction must be exact, and a whole number must be the nearest."
+        is_complex = not (got.value.is_real or wanted.is_real)
+        if is_complex and typed.passes_for(got.value.real, wanted.real):
+            return "The real part is right, but the imaginary part is not."
+        return "That is not the right value."
+
+    def follow(self, meaning: Meaning, function: RationalFunction) -> NumberAnswer:
+        if meaning is not Meaning.POLES_OUTSIDE:
+            return super().follow(meaning, function)
+        count = locate(roots_of(function.bottom_factors)).outside
+        return replace(self.key, written=whole(count), value=Scalar.of(count))
+
+
+def _is_whole_turns(angle: Scalar, point: Point) -> bool:
+    return bool((angle.ball(point) / 2).sin().contains(0))
+
+
+def _angle(angle: Scalar, wanted: Scalar, point: Point) -> Quantity:
+    """Wrapped as the key is, so that whole turns buy no wider tolerance."""
+    mine, theirs = plain(angle.ball(point)), plain(wanted.ball(point))
+    wrapped = cmath.phase(cmath.rect(1, theirs.real))
+    value = complex(wrapped + math.remainder((mine - theirs).real, math.tau), mine.imag)
+
+    def drift(digits: int) -> float:
+        """An angle is the difference of others, so its error is a share of a radian, and not of itself."""
+        if carried.is_short(theirs):
+            return 0
+        return 2 * carried.relative_error(digits) * max(1, abs(theirs)) + Quantity.of(angle, point).drift(digits)
+
+    return Quantity(value, drift, last_place=_LAST_PLACE_OF_ANGLE)
+
+
+TYPE = NumberType

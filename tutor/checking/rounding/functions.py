@@ -1,0 +1,150 @@
+"""The numbers of a rational function in each way to write it, and how the system behaves."""
+
+from enum import Enum, auto
+
+from flint import acb, acb_poly, fmpq
+
+from tutor.algebra import balls
+from tutor.algebra.expansion import expand
+from tutor.algebra.points import Point
+from tutor.algebra.polynomial import VARIABLE, Polynomial
+from tutor.algebra.rational import RationalFunction
+from tutor.algebra.roots import roots_of
+from tutor.checking.rounding import behaviour
+from tutor.checking.rounding.behaviour import Behaviour
+from tutor.checking.rounding.numbers import Entry, Quantity, plain
+from tutor.errors import UnsupportedError
+from tutor.notation import limits
+
+_FAR_OFF = 0.6
+_FAR_AWAY = fmpq(10**6 + 3, 7)
+
+
+class Way(Enum):
+    COEFFICIENTS = auto()
+    FACTORS = auto()
+    ROOTS = auto()
+    FRACTIONS = auto()
+    REAL_FRACTIONS = auto()
+    FRACTIONS_OVER_Z = auto()
+    REAL_FRACTIONS_OVER_Z = auto()
+
+
+_FRACTIONS = {0: (Way.FRACTIONS, Way.REAL_FRACTIONS), 1: (Way.FRACTIONS_OVER_Z, Way.REAL_FRACTIONS_OVER_Z)}
+
+
+def ways_for(got: RationalFunction, wanted: RationalFunction, sums: tuple[int, ...], point: Point) -> list[Way]:
+    """`sums` is empty if `got` was typed as one ratio. Otherwise it says whose fractions it was typed as."""
+    if got.is_zero or wanted.is_zero:
+        return [Way.COEFFICIENTS] if got.is_zero and wanted.is_zero else []
+    as_one_ratio = [Way.COEFFICIENTS, Way.FACTORS, Way.ROOTS]
+    if sums:
+        return [way for over_z in sums for way in _FRACTIONS[over_z]] + as_one_ratio
+    # Rounding hardly moves the value away from the poles, so most wrong answers end here.
+    if not abs(balls.ball(got.at(_FAR_AWAY, point) / wanted.at(_FAR_AWAY, point) - 1)) < _FAR_OFF:
+        return []
+    # Rounded residues may add up to a stray coefficient. Typed into one ratio, it is an extra term.
+    mine, theirs = ({entry.label for entry in _coefficients(function, point)} for function in (got, wanted))
+    return [*as_one_ratio, *_FRACTIONS[0], *_FRACTIONS[1]] if mine == theirs else as_one_ratio
+
+
+def describe(function: RationalFunction, way: object, point: Point) -> list[Entry]:
+    """For a function in lowest terms."""
+    if way is Way.COEFFICIENTS:
+        return _coefficients(function, point)
+    if way is Way.FACTORS:
+        return _factors(function, point)
+    if way is Way.ROOTS:
+        return _roots(function, point)
+    is_real = way in (Way.REAL_FRACTIONS, Way.REAL_FRACTIONS_OVER_Z)
+    return _fractions(function.delayed(int(way in _FRACTIONS[1])), is_real, point)
+
+
+def _polynomial(label: str, polynomial: Polynomial, point: Point) -> list[Entry]:
+    largest = max((abs(plain(value.ball(point))) for _, value in polynomial.terms), default=0)
+    return [Entry((label, power), (Quantity.of(value, point, largest),)) for power, value in polynomial.terms]
+
+
+def _coefficients(function: RationalFunction, point: Point) -> list[Entry]:
+    return _polynomial("top", function.numerator, point) + _polynomial("bottom", function.denominator, point)
+
+
+def _factors(function: RationalFunction, point: Point) -> list[Entry]:
+    entries = [Entry.of((factor.degree, power), point, *factor.coefficients) for factor, power in function.factors]
+    return [Entry.of("gain", point, function.gain), *entries]
+
+
+def _in_numbers(function: RationalFunction, point: Point) -> RationalFunction:
+    """Exact roots and residues in terms such as exp(-0.2)·cos(0.4) grow huge, and only their values are compared."""
+    is_rational = all(factor.rational() is not None for factor, _ in function.factors)
+    if is_rational or function.parameters or function.denominator.degree < 2:
+        return function
+    return RationalFunction(function.gain, [(factor.in_numbers(point), power) for factor, power in function.factors])
+
+
+def _roots(function: RationalFunction, point: Point) -> list[Entry]:
+    if function.numerator.degree - function.numerator.lowest_power > limits.HIGHEST_DEGREE:
+        raise UnsupportedError("Too many zeros.")
+    entries = [Entry.of("gain", point, function.gain)]
+    for factor, power in function.factors:
+        label = "zero" if power > 0 else "pole"
+        for part, repeats in factor.factors() if power > 0 else [(factor, 1)]:
+            if part.degree == 1:
+                own = [Entry.of(label, point, -part[0])]
+            else:
+                own = [Entry(label, (Quantity(root),)) for root in numeric_roots(part, point)]
+            entries += own * (abs(power) * repeats)
+    return entries
+
+
+def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[Entry]:
+    expansion = expand(_in_numbers(function, point))
+    entries = _polynomial("polynomial", expansion.polynomial, point)
+    for fraction in expansion.real_fractions() if is_real else expansion.fractions():
+        label = (fraction.top.degree, fraction.base.degree, fraction.power)
+        pole = roots_of([(fraction.base, 1)])[0].value
+        entries.append(Entry.of(label, point, *fraction.top.coefficients, *fraction.base.coefficients, pole=pole))
+    return entries
+
+
+def numeric_roots(factor: Polynomial, point: Point) -> list[complex]:
+    """Of a monic polynomial without a repeated root."""
+    values = [value.ball(point) for value in factor.coefficients]
+    if factor.degree == 1:
+        return [plain(-values[0])]
+    if factor.degree == 2:
+        spread = balls.apply("sqrt", values[1] * values[1] / 4 - values[0])
+        return [plain(-values[1] / 2 + spread), plain(-values[1] / 2 - spread)]
+    try:
+        return [plain(root) for root in acb_poly(values).roots(tol=1e-18)]
+    except ValueError:
+        raise UnsupportedError("The roots lie too close together to be told apart.") from None
+
+
+def _poles(function: RationalFunction, point: Point) -> list[complex]:
+    factors = (pair for pair in function.bottom_factors if pair[0] != VARIABLE)
+    return [root for factor, power in factors for root in numeric_roots(factor, point) * power]
+
+
+def behaviours(got: RationalFunction, wanted: RationalFunction, point: Point) -> list[Behaviour]:
+    """The poles, the gain at z = 1 and the first sample, of two functions of z in lowest terms."""
+    if got.is_zero or wanted.is_zero:
+        return []
+    is_symbolic, poles = bool(wanted.parameters), _poles(wanted, point)
+    found = behaviour.of_poles(_poles(got, point), poles, is_symbolic=is_symbolic)
+    if is_symbolic or not wanted.is_real:
+        return found
+    integrators = sum(abs(pole - 1) < 1e-15 for pole in poles)
+    (top, bottom), (right_top, right_bottom) = (_at_one(function, integrators) for function in (got, wanted))
+    found.append(behaviour.of_gain(top, bottom, right_top / right_bottom, right_bottom))
+    first = range(wanted.excess, wanted.excess + 1)
+    mine, theirs = (plain(balls.ball(function.samples(first)[0])) for function in (got, wanted))
+    return [*found, behaviour.of_first_sample(mine, theirs, f"index {wanted.excess}")]
+
+
+def _at_one(function: RationalFunction, integrators: int) -> tuple[float, float]:
+    """The numerator and the denominator at z = 1, the latter without so many factors z - 1."""
+    bottom = acb_poly([value.ball() for value in function.denominator.coefficients])
+    for order in range(1, integrators + 1):
+        bottom = bottom.derivative() * (acb(1) / order)
+    return plain(balls.ball(function.numerator.at(fmpq(1)))).real, plain(bottom(acb(1))).real

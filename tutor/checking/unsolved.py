@@ -1,0 +1,31 @@
+"""Recognising a problem that is handed back in its own letters, such as D·G/(1 + D·G) or abs(G)."""
+
+from dataclasses import replace
+
+from tutor.errors import TutorError
+from tutor.notation.framing import unframe
+from tutor.notation.parser import parse
+from tutor.notation.tree import signals_in
+from tutor.solvers.solution import Solution
+
+_OPERATORS = frozenset({"Z", "arg", "re", "im", "Re", "Im"})
+
+
+def is_handed_back(solution: Solution, text: str) -> bool:
+    """It is not evaluated, so the verdict tells nothing about the answer."""
+    given = solution.problem.given
+    stated = {own.name for line in solution.problem.statement for own in signals_in(line)}
+    derived = {name for step in solution.steps for name in step.facts.signals}
+    functions = frozenset(name for name in stated | derived if name[0].isupper()) - given.parameters
+    vocabulary = replace(
+        given.vocabulary.for_answers(given.index),
+        variables=frozenset({given.index, "z", "s"}),
+        parameters=given.parameters | functions | {"T", "w", "omega"},
+        signals=functions | _OPERATORS,
+    )
+    try:
+        tree = parse(unframe(text).formula, vocabulary)
+    except TutorError:
+        return False
+    used = tree.names | {own.name for own in signals_in(tree)}
+    return bool(used & (functions | {"Z"}))

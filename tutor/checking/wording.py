@@ -1,0 +1,32 @@
+"""Words in an answer: that there is none, and the reason that people add."""
+
+import re
+
+from tutor.notation.framing import without_label
+from tutor.notation.spelling import Spelling
+
+_NOTHING = re.compile(
+    r"(?:it |the limit |there )?(?:none|dne|undefined|diverges|divergent|oscillates|n/a|nan|\{ ?\}|\[ ?\]"
+    r"|no(?: (?:final |finite |such )?(?:value|limit|poles?|zeros?|points?|k|gains?|steady state))?"
+    r"|(?:does ?n[o']t|do not) (?:exist|converge|settle)|is (?:none|no \w+(?: value)?)|are none"
+    r"|(?:the )?(?:fvt|(?:final value )?theorem) (?:does ?n[o']t apply|is not applicable)"
+    r"|empty(?: set)?|never(?: stable)?)"
+)
+_REASON = re.compile(r"\s*(?:[,;(]\s*(?=[A-Za-z]{2})(?!or\b|but\b)|\s(?:because|since|as)\s)")
+
+
+def says_none(spelling: Spelling) -> bool:
+    return bool(_NOTHING.fullmatch(words_of(without_label(without_reason(spelling)))))
+
+
+def without_reason(spelling: Spelling) -> Spelling:
+    """Without what follows the answer proper, as in "unstable, since a pole is outside"."""
+    reason = _REASON.search(spelling.text)
+    return spelling[: reason.start()] if reason else spelling
+
+
+def words_of(spelling: Spelling) -> str:
+    """In lower case, without punctuation."""
+    if not re.search("[A-Za-z]", spelling.text):
+        return spelling.text.strip()
+    return " ".join(re.sub(r"[-.!]", " ", spelling.text.lower()).split())
