@@ -11,7 +11,7 @@ from tutor.notation.vocabulary import Vocabulary
 
 _UNIT = re.compile(
     r"\s*(?<![A-Za-z])(rad(?:ians?)?(?:\s*/\s*s(?:ec|ample)?)?|k?Hz|hertz|ms|seconds?|sec|deg(?:rees?)?|dB|poles?|roots?"
-    r"|(?<=\d )s|%)\s*$",
+    r"|(?<=[\d)] )s|%)\s*$",
     re.IGNORECASE,
 )
 _COUNTS = ("zero", "one", "two", "three", "four", "five", "six")

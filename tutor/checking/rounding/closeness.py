@@ -173,12 +173,17 @@ class Pairing(Generic[Value]):
                 return replace(near, level=level)
         if fault is None:
             return FAR
-        if fault.is_pole and not self._is_key_short and self._is_rounding(Level.COARSE) and self._is_as_typed():
+        if fault.is_pole and not self._is_key_short and self._is_rounded_as_typed(Level.COARSE):
             return near
         return replace(FAR, complaint=fault.complaint)
 
-    def _is_as_typed(self) -> bool:
-        """Whether each number comes from one typed number, so that this is the way in which it was written."""
+    def _is_rounded_as_typed(self, level: Level) -> bool:
+        """Whether each number is the key's rounded, and comes from one typed number.
+
+        A number that several typed ones go into has the slack of them all, so it shows less.
+        """
+        if not self._is_rounding(level):
+            return False
         moved = self._moved(self._numbers, Level.COARSE, self._loose_literals)
         for place, (got, _) in enumerate(self.pairs):
             if sum(any(end[place].value != got.value for end in ends) for ends in moved) > 1:
@@ -282,9 +287,9 @@ class Pairing(Generic[Value]):
             if self._is_blurred(own, level, len(steps)):
                 return own
             # A short key is either rounded as it is, or its digits explain nothing.
-            if error <= room + sum(steps) and (not self._is_key_short or self._is_rounding(level)):
+            if error <= room + sum(steps) and (not self._is_key_short or self._is_rounded_as_typed(level)):
                 continue
-            if own.is_pole and self._is_rounding(Level.ROUNDED) and self._is_as_typed():
+            if own.is_pole and self._is_rounded_as_typed(Level.ROUNDED):
                 continue  # Close roots move by fits and starts, so the steps can fall short of the digits.
             if level is Level.ROUNDED or error > self._carried_room(own, slack(place, own, Level.ROUNDED)):
                 return own
@@ -310,7 +315,7 @@ class Pairing(Generic[Value]):
             return own.factor > (_WIDEST_FACTOR_OF_SHORT_KEY if is_exact else _WIDEST_FACTOR)
         # 1.01 for 1.005 rounds one number that needs no rounding, and doubles the rate of growth.
         is_changed = self._is_key_short and own.factor >= _WIDEST_FACTOR * (1 - 1e-9)
-        return is_changed and (causes == 1 or not self._is_rounding(Level.COARSE))
+        return is_changed and (causes == 1 or not self._is_rounded_as_typed(Level.COARSE))
 
     def _carried_room(self, own: Behaviour, slack: list[float]) -> float:
         """How far a working that was rounded at each step can move a behaviour."""

@@ -91,7 +91,11 @@ def literals_of(tree: Node) -> list[Literal]:
     places: dict[Number, set[int | None]] = {}
     for number in _roundable(tree, is_exact=False):
         places.setdefault(number, set()).add(number.position)
-    return [Literal(number, frozenset(positions)) for number, positions in places.items() if number.value]
+    found = [Literal(number, frozenset(positions)) for number, positions in places.items() if number.value]
+    # Whoever writes 0.5488 has not rounded 1.8 to 2, and whoever writes 0.548812 has not rounded 20.8 to 21.
+    longest = max((own.digits for own in found if not own.is_whole), default=0)
+    shortest_whole = longest if longest > ENOUGH_DIGITS + 1 else min(longest + 1, 2)
+    return [own for own in found if not own.is_whole or own.digits >= shortest_whole]
 
 
 def _shows_exactness(node: Node) -> bool:
