@@ -44,10 +44,14 @@ def test_each_part_gets_its_share_and_only_real_attempts_count(school):
 
 def test_late_hint_and_follow_through_shares_multiply(school):
     issued, late = school.work(), school.assignment.due_at + timedelta(hours=3)
-    submit(school, issued, "transfer", "77/(z-1)")
+    transfer, equation = (question.answer.text for question in issued.variant.questions)
+    equation = equation.replace(" e(", " 1*e(")
+    submit(school, issued, "transfer", f"7*({transfer})")
     for _ in range(2):  # A double click.
         coursework.take_hint(school.session, issued, "equation", 0, now())
-    assert submit(school, issued, "equation", "m(k) = m(k-1) + 77e(k-1)", late).follows
+    assert submit(
+        school, issued, "equation", equation.replace("*e(", "*7*e("), late
+    ).follows
     share = issued.variant.questions[1].part.points / issued.variant.points
     assert points(school) == pytest.approx(6 * share * 0.5 * 0.75 * 0.9, abs=0.006)
 
@@ -126,15 +130,16 @@ def test_staff_decisions_change_the_points_and_leave_a_trail(school):
 
 
 def test_a_regrade_changes_nothing_until_it_is_applied(school):
-    issued, staff = school.work(), school.seats["instructor"]
-    assert submit(school, issued, "transfer", f"1.01*({issued.variant.questions[0].answer.text})").status == "incorrect"
-    (change,) = review.regrade(school.session, staff, school.assignment, 0.02, apply=False)
-    assert (change.before, points(school), school.assignment.tolerance) == (0, 0, None)
-    review.regrade(school.session, staff, school.assignment, 0.02, apply=True)
-    assert points(school) == change.after > 0
+    assignment, staff = school.assign("initial-value"), school.seats["instructor"]
+    issued = school.work(assignment=assignment)
+    assert submit(school, issued, "value", f"1.04*({issued.variant.questions[0].answer.text})").status == "incorrect"
+    (change,) = review.regrade(school.session, staff, assignment, 0.05, apply=False)
+    assert (change.before, points(school, assignment), assignment.tolerance) == (0, 0, None)
+    review.regrade(school.session, staff, assignment, 0.05, apply=True)
+    assert points(school, assignment) == change.after > 0
     assert "incorrect → correct" in courses.trail(school.session, school.course, change.seat)[0].action
-    review.regrade(school.session, staff, school.assignment, None, apply=True)
-    assert points(school) == 0
+    review.regrade(school.session, staff, assignment, None, apply=True)
+    assert points(school, assignment) == 0
 
 
 def test_turning_hints_off_refunds_none(school):

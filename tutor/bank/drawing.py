@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from typing import Any, cast
@@ -13,6 +14,7 @@ from tutor.bank.fairness import Standard, Traits, traits_of
 from tutor.bank.filling import holds, in_form, tidy
 from tutor.bank.statement import write_statement
 from tutor.bank.variant import Task, Variant
+from tutor.checking.registry import type_of
 from tutor.errors import ExerciseError, InternalError, TutorError
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import Sentence
@@ -71,8 +73,9 @@ def _task(plan: Plan, values: dict[str, Node], earlier: list[Task]) -> Task:
     statement = Sentence(tuple(part if isinstance(part, str) else filled(part) for part in plan.statement.parts))
     carries = next((name for name, setting in plan.settings.items() if setting == PREVIOUS), None)
     task = Task(write_statement(statement), request, list(plan.parts), plan.display, carries)
-    task.solution  # noqa: B018 (a problem that cannot be solved fails here, where its line is known)
-    return task
+    answers = task.solution.parts  # A problem that cannot be solved fails here, where its line is known.
+    few = {name for name, answer in answers.items() if type_of(answer).has_few_answers}
+    return replace(task, parts=[replace(part, has_few_answers=part.name in few) for part in task.parts])
 
 
 def _traits(variant: Variant) -> Traits | None:

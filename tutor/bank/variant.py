@@ -25,6 +25,8 @@ class AskedPart:
     name: str
     points: float
     form: str | None = None
+    has_few_answers: bool | None = None
+    """Noted when the variant is drawn, so that counting attempts needs no solution. Release 0.1.0 did not note it."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,11 @@ class Question:
     @property
     def type(self) -> AnswerType[Any]:
         return type_of(self.answer)
+
+    @property
+    def has_few_answers(self) -> bool:
+        noted = self.part.has_few_answers
+        return self.type.has_few_answers if noted is None else noted
 
     @property
     def wording(self) -> Part:

@@ -14,7 +14,7 @@ from tutor.checking.rounding.numbers import DEFAULT_TOLERANCE
 from tutor.checking.typed import Typed
 from tutor.checking.unsolved import is_handed_back
 from tutor.checking.verdict import EXACTLY_RIGHT, NOT_DECIDED, RIGHT_WHEN_ROUNDED, Status, Verdict, verdict_for_error
-from tutor.errors import ReadError, TutorError
+from tutor.errors import InternalError, ReadError, TutorError
 from tutor.notation.framing import unframe
 from tutor.notation.grouping import NOTED, Doubt, possible_doubts
 from tutor.notation.spelling import respell
@@ -60,6 +60,8 @@ def check_answer(solution: Solution, part: str, text: str, marking: Marking) -> 
         tree = attempt.tree
         verdict = replace(attempt.verdict(), notes=attempt.notes)
         verdict = _with_region(solution, part, text, marking, verdict)
+    except InternalError:
+        raise
     except (TutorError, ZeroDivisionError) as error:
         if tree is None and isinstance(error, ReadError) and is_handed_back(solution, text):
             return Verdict(Status.FORM, _HANDED_BACK)

@@ -7,6 +7,7 @@ from flint import fmpq
 from tutor.algebra import balls
 from tutor.algebra.points import Point
 from tutor.algebra.rational import RationalFunction
+from tutor.checking.rounding.carried import is_short
 from tutor.checking.rounding.numbers import Quantity, plain
 
 Pairs = Sequence[tuple[Quantity, Quantity]]
@@ -26,15 +27,21 @@ def is_telling(value: complex) -> bool:
     return not any(is_same(value, common, _NEAR) for common in (0, 1, -1))
 
 
-def count_wrong(pairs: Pairs) -> int:
-    return sum(not is_same(got.value, wanted.value) for got, wanted in pairs)
+def _wrong(pairs: Pairs) -> list[complex]:
+    return [got.value for got, wanted in pairs if not is_same(got.value, wanted.value)]
+
+
+def has_one_miscalculation(pairs: Pairs) -> bool:
+    """Whether just one number is wrong, and that one was worked out: it is no handy 0.5."""
+    wrong = _wrong(pairs)
+    return len(wrong) == 1 and not is_short(wrong[0], 2)
 
 
 def has_one_slip(pairs: Pairs) -> bool:
     """Whether all numbers but one are the key's, or all are near it. One of those must be telling."""
     kept = [wanted.value for got, wanted in pairs if is_same(got.value, wanted.value)]
     if not all(is_same(got.value, wanted.value, _NEAR) for got, wanted in pairs):
-        return count_wrong(pairs) == 1 and any(map(is_telling, kept))
+        return len(_wrong(pairs)) == 1 and any(map(is_telling, kept))
     return any(is_telling(wanted.value) for _, wanted in pairs)
 
 

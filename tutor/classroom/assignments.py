@@ -31,6 +31,7 @@ def _settings(form: Mapping[str, str], zone: str) -> dict[str, object]:
         "late_days": entries.whole(form.get("late_days"), "The number of late days", 0, 365),
         "late_penalty": entries.whole(form.get("late_penalty"), "The late penalty", 0, 100),
         "attempt_limit": entries.whole_or_none(form.get("attempt_limit"), "The number of attempts", 1, 100),
+        "choice_limit": entries.whole_or_none(form.get("choice_limit", "1"), "The attempts at a choice", 1, 100),
         "has_hints": hints is not None,
         **({} if hints is None else {"hint_penalty": hints}),
         "follow_through": entries.whole(form.get("follow_through"), "The follow-through credit", 0, 100),

@@ -15,6 +15,7 @@ _COPIED = (
     "late_days",
     "late_penalty",
     "attempt_limit",
+    "choice_limit",
     "has_hints",
     "hint_penalty",
     "follow_through",

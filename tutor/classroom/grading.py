@@ -13,8 +13,11 @@ from tutor.teaching.marking import mark
 
 def verdict_for(attempt: Attempt) -> dict[str, Any]:
     issued = attempt.issued
-    answered = {other.part: other.answer for other in issued.attempts if other.id < attempt.id and other.is_counted}
     is_practice = issued.item_id is None
+    earlier = [other for other in issued.attempts if other.id < attempt.id and other.is_counted]
+    answered = {other.part: other.answer for other in earlier}
+    if not is_practice:  # A right answer is the one that counts, even if a wrong one came later from paper.
+        answered |= {other.part: other.answer for other in earlier if other.status == "correct"}
     try:
         return workers.run(mark, issued.marked_content, attempt.part, attempt.answer, answered, is_practice)
     except TutorError as error:

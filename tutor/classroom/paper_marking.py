@@ -83,7 +83,7 @@ def mark_script(script: Script) -> None:
                 verdict = workers.run(mark, variant.to_dict(), question.key, given[question.key], given)
             except TutorError as error:
                 verdict = verdict_for_error(error).to_dict()
-            earned = points * (verdict["status"] == "correct" or verdict["follows"])
+            earned = points * (1 if verdict["follows"] else verdict["score"])
             script.marks.append(Marked(name, given[question.key], verdict, earned, points))
 
 

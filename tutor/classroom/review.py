@@ -60,7 +60,13 @@ class Change:
 
 
 def _outcome(verdict: dict[str, Any] | None) -> str:
-    return "waiting" if verdict is None else "follows" if verdict["follows"] else verdict["status"]
+    if verdict is None:
+        return "waiting"
+    if verdict["follows"]:
+        parts = verdict.get("rests_on")
+        return f"follows from {', '.join(parts)}" if parts else "follows"
+    share = f" ({verdict['score']:.0%})" if 0 < verdict["score"] < 1 else ""
+    return f"{verdict['status']}{share}"
 
 
 def regrade(

@@ -28,6 +28,8 @@ class PartScore:
     override: Override | None
     is_held_back: bool
     """An answer that came after the override would earn more."""
+    followed: float
+    """The points that it has only through follow-through."""
 
     @property
     def is_undecided(self) -> bool:
@@ -75,6 +77,10 @@ class Score:
         return round(sum(part.earned for part in self.parts), 2)
 
     @property
+    def followed(self) -> float:
+        return round(sum(part.followed for part in self.parts), 2)
+
+    @property
     def is_started(self) -> bool:
         return any(part.attempts or part.override for part in self.parts)
 
@@ -83,9 +89,11 @@ class Score:
         return sum(part.is_undecided for part in self.parts)
 
 
-def share_of(attempt: Attempt, terms: Terms) -> float:
-    rules = terms.assignment
-    credit = 100 if attempt.status == "correct" else rules.follow_through if attempt.follows else 0
+def share_of(attempt: Attempt, terms: Terms, follow_through: bool = True) -> float:
+    """The share of a part's points that one attempt earns."""
+    rules, credit = terms.assignment, 100 * attempt.score
+    if follow_through and attempt.follows:
+        credit = max(credit, rules.follow_through)
     late = 0 if attempt.on_paper else terms.days_late(attempt.submitted_at)
     penalties = (rules.late_penalty * late, rules.hint_penalty * attempt.hints)
     return credit / 100 * max(0, 100 - penalties[0]) / 100 * max(0, 100 - penalties[1]) / 100
@@ -95,6 +103,19 @@ def parts_of(item: Item) -> list[tuple[AskedPart, float]]:
     """The item's points are shared out as the exercise shares out its own."""
     exercise = item.exercise
     return [(part, item.points * part.points / exercise.points) for plan in exercise.plans for part in plan.parts]
+
+
+def _part_score(
+    part: AskedPart, possible: float, attempts: list[Attempt], override: Override | None, terms: Terms
+) -> PartScore:
+    if override:
+        later = (attempt for attempt in attempts if attempt.submitted_at > override.set_at)
+        is_held_back = any(share_of(attempt, terms) > override.share for attempt in later)
+        return PartScore(part, possible, possible * override.share, attempts, override, is_held_back, 0)
+    share = own_share = max((share_of(attempt, terms) for attempt in attempts), default=0)
+    if any(attempt.follows for attempt in attempts):
+        own_share = max(share_of(attempt, terms, follow_through=False) for attempt in attempts)
+    return PartScore(part, possible, possible * share, attempts, None, False, possible * (share - own_share))
 
 
 def scores(session: Session, assignment: Assignment, seats: Sequence[Seat], with_variants: bool = False) -> list[Score]:
@@ -111,14 +132,8 @@ def scores(session: Session, assignment: Assignment, seats: Sequence[Seat], with
     def item_score(item: Item, seat: Seat, terms: Terms) -> ItemScore:
         issued, parts = work.get((seat.id, item.id)), []
         for part, possible in shares[item.id]:
-            attempts, override = (
-                issued.attempts_at(part.key) if issued else [],
-                overrides.get((seat.id, item.id, part.key)),
-            )
-            share = override.share if override else max((share_of(a, terms) for a in attempts), default=0)
-            later = (a for a in attempts if override and a.submitted_at > override.set_at)
-            is_held_back = any(share_of(attempt, terms) > share for attempt in later)
-            parts.append(PartScore(part, possible, possible * share, attempts, override, is_held_back))
+            attempts = issued.attempts_at(part.key) if issued else []
+            parts.append(_part_score(part, possible, attempts, overrides.get((seat.id, item.id, part.key)), terms))
         return ItemScore(item, issued, parts)
 
     everyone = ((seat, Terms.of(assignment, seat)) for seat in seats)

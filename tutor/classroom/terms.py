@@ -23,13 +23,15 @@ class Terms:
     attempt_limit: int | None
     is_preview: bool
     """For staff it is always open."""
+    extra_attempts: int = 0
 
     @staticmethod
     def of(assignment: Assignment, seat: Seat) -> "Terms":
         own = assignment.extensions.get(seat.id)
         due_at = max(assignment.due_at, (own and own.due_at) or assignment.due_at)
-        limit = assignment.attempt_limit and assignment.attempt_limit + (own.extra_attempts if own else 0)
-        return Terms(assignment, due_at, limit, not seat.is_student)
+        extra = own.extra_attempts if own else 0
+        limit = assignment.attempt_limit and assignment.attempt_limit + extra
+        return Terms(assignment, due_at, limit, not seat.is_student, extra)
 
     @staticmethod
     def by_due_time(assignment: Assignment) -> list["Terms"]:
@@ -58,10 +60,22 @@ class Terms:
             days += 1
         return days
 
+    @property
+    def choice_limit(self) -> int | None:
+        """The attempts at a part with few possible answers."""
+        own = self.assignment.choice_limit
+        if own is None:
+            return self.attempt_limit
+        return min(own + self.extra_attempts, self.attempt_limit or own + self.extra_attempts)
+
     def attempts_left(self, issued: IssuedVariant, key: str) -> int | None:
-        """An answer that still waits for its verdict holds an attempt."""
-        used = sum((own.is_counted or own.verdict is None) and not own.on_paper for own in issued.attempts_at(key))
-        return None if self.attempt_limit is None else max(0, self.attempt_limit - used)
+        """An answer that still waits for its verdict holds an attempt. One whose credit has lapsed gives it back."""
+        limit = self.attempt_limit
+        if self.choice_limit != limit and issued.variant.question(key).has_few_answers:
+            limit = self.choice_limit
+        online = (own for own in issued.attempts_at(key) if not own.on_paper and not own.has_lapsed)
+        used = sum(own.is_counted or own.verdict is None for own in online)
+        return None if limit is None else max(0, limit - used)
 
     def is_finished(self, issued: IssuedVariant, key: str) -> bool:
         attempts = issued.attempts_at(key)

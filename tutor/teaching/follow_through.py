@@ -19,7 +19,9 @@ from tutor.teaching.consequences import source_of
 Earlier = Sequence[tuple[Question, str]]
 """The questions before one, each with the student's answer to it."""
 
-_FOLLOWS = "This follows correctly from your earlier answer, which has a slip in it."
+_FOLLOWS = (
+    "This follows correctly from your earlier answer, which has a slip in it. If you correct that, answer this again."
+)
 _NO_CREDIT = "It follows from your earlier answer, but that is too far from this problem for it to earn credit."
 
 

@@ -132,6 +132,12 @@ def list_submissions(assignment: str) -> list[Json]:
 @allow(Access.MEMBER)
 def list_grades(assignment: str) -> list[Json]:
     return [
-        {"student": _student(score), "points": score.earned, "started": score.is_started, "undecided": score.undecided}
+        {
+            "student": _student(score),
+            "points": score.earned,
+            "follow_through": score.followed,
+            "started": score.is_started,
+            "undecided": score.undecided,
+        }
         for score in _visible_scores(assignment)
     ]

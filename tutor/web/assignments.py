@@ -17,7 +17,7 @@ from tutor.web.forms import done, field, form_page
 blueprint = Blueprint("assignments", __name__, url_prefix="/courses/<token:course>/assignments")
 
 _DEFAULTS = {"title": "", "late_days": 0, "late_penalty": 10, "attempt_limit": 3, "hint_penalty": 5}
-_DEFAULTS |= {"follow_through": 100, "solutions": "closed"}
+_DEFAULTS |= {"choice_limit": 1, "follow_through": 100, "solutions": "closed"}
 _MOST_POINTS = 1000
 
 

@@ -71,6 +71,7 @@ def _problem(**more: Schema) -> Schema:
 def document() -> Schema:
     student = _object(id=_ID, name=_TEXT, login=_maybe(_TEXT), student_id=_maybe(_TEXT))
     judged: Schema = {"status": _STATUS, "feedback": _TEXT, "misconception": _maybe(_TEXT), "follows": _FLAG}
+    judged |= {"score": _NUMBER}
     submission: Schema = {"part": _TEXT, "answer": _TEXT, "submitted_at": _TIME, **judged}
     part = _object(part=_TEXT, title=_TEXT, attempts_left=_maybe(_WHOLE))
     problem = _object(statement=_TEXT, given=_list(_TEXT), figure=_maybe(_TEXT), parts=_list(part))
@@ -92,7 +93,7 @@ def document() -> Schema:
             _object(
                 **judged,
                 **explained,
-                score=_NUMBER,
+                rests_on=_list(_TEXT),
                 read_as=_maybe(_TEXT),
                 position=_maybe(_WHOLE),
                 line=_maybe(_WHOLE),
@@ -120,7 +121,7 @@ def document() -> Schema:
         _operation(
             f"{assignment}/grades",
             "Your grade, or for staff those of all students.",
-            _list(_object(student=student, points=_NUMBER, started=_FLAG, undecided=_WHOLE)),
+            _list(_object(student=student, points=_NUMBER, follow_through=_NUMBER, started=_FLAG, undecided=_WHOLE)),
         ),
     ]
     return {

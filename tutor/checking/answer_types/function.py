@@ -183,13 +183,12 @@ class FunctionType(AnswerType[FunctionAnswer]):
         got = self.read(typed)
         if got is None or got.function.is_zero:
             return False
-        is_expansion = isinstance(self.key, ExpansionAnswer)
-        if any(slips.has_one_slip(own.pairs) for own in pairings(self, typed, [Way.FRACTIONS] if is_expansion else [])):
-            return True
+        if isinstance(self.key, ExpansionAnswer):
+            return any(slips.has_one_slip(own.pairs) for own in pairings(self, typed, [Way.FRACTIONS]))
         for pairing in pairings(self, typed, [Way.ROOTS]):
             _gain, *roots = pairing.pairs
             has_gain = slips.have_same_gain(got.function, self._reduced, typed.points[0])
-            if slips.has_one_slip(pairing.pairs) or (has_gain and slips.count_wrong(roots) == 1):
+            if slips.has_one_slip(pairing.pairs) or (has_gain and slips.has_one_miscalculation(roots)):
                 return True
         return any(slips.has_one_slip_at_any_scale(own.pairs) for own in pairings(self, typed, [Way.COEFFICIENTS]))
 

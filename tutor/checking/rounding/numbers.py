@@ -18,6 +18,7 @@ from tutor.checking.rounding import carried
 DEFAULT_TOLERANCE = 0.005
 NOISE = 1e-13
 """A smaller relative difference comes from floating point."""
+_ALIKE = 5e-5
 _MOST_DRIFT = 0.1
 
 
@@ -73,19 +74,26 @@ def _distance(first: Entry, second: Entry) -> float:
     return sum(abs(a.value - b.value) for a, b in zip(first.quantities, second.quantities, strict=True))
 
 
+def _is_alike(first: Entry, second: Entry) -> bool:
+    return first.label == second.label and _distance(first, second) < _ALIKE
+
+
 def in_order_of(wanted: list[Entry], got: list[Entry]) -> list[Quantity] | None:
     """The numbers of `got`, each at the place of its partner in `wanted`. None if the entries do not pair off."""
     if len(got) != len(wanted):
         return None
-    free, partners = list(got), []
-    for entry in wanted:
-        alike = [place for place, other in enumerate(free) if other.label == entry.label]
+    free, partners = list(got), list(wanted)
+    # An entry that is right keeps its partner, whatever the others are.
+    is_settled = [any(_is_alike(entry, other) for other in got) for entry in wanted]
+    for place in sorted(range(len(wanted)), key=lambda place: not is_settled[place]):
+        entry = wanted[place]
+        alike = [number for number, other in enumerate(free) if other.label == entry.label]
         if not alike:
             return None
-        partners.append(free.pop(min(alike, key=lambda place: _distance(entry, free[place]))))
+        partners[place] = free.pop(min(alike, key=lambda number: _distance(entry, free[number])))
     # Taking the nearest in turn can cross two pairs in a cluster.
     for a, b in combinations(range(len(wanted)), 2):
-        if wanted[a].label == wanted[b].label:
+        if wanted[a].label == wanted[b].label and not (is_settled[a] or is_settled[b]):
             kept = math.hypot(_distance(wanted[a], partners[a]), _distance(wanted[b], partners[b]))
             swapped = math.hypot(_distance(wanted[a], partners[b]), _distance(wanted[b], partners[a]))
             if swapped < kept:

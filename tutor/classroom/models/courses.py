@@ -110,6 +110,8 @@ class Assignment(Base):
     late_penalty: Mapped[int]
     """In per cent for each day begun."""
     attempt_limit: Mapped[int | None]
+    choice_limit: Mapped[int | None]
+    """A lower one for parts with few possible answers. With 1, guessing earns no more than chance."""
     has_hints: Mapped[bool]
     hint_penalty: Mapped[int] = mapped_column(default=0)
     """In per cent for each hint. It stays in force for those already taken when hints are turned off."""

@@ -98,7 +98,18 @@ class Attempt(Base):
 
     @property
     def feedback(self) -> str:
-        return "The course's staff decided this." if self.ruling else self.verdict["feedback"] if self.verdict else ""
+        if self.ruling:
+            return "The course's staff decided this."
+        if self.has_lapsed:
+            return "This followed from an earlier answer that has since been corrected. Answer it again from there."
+        return self.verdict["feedback"] if self.verdict else ""
+
+    @property
+    def score(self) -> float:
+        """From 0 to 1, before follow-through and penalties."""
+        if self.ruling or not self.verdict:
+            return float(self.status == "correct")
+        return float(self.verdict["score"])
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -106,6 +117,7 @@ class Attempt(Base):
             "answer": self.answer,
             "submitted_at": self.submitted_at.isoformat(),
             "status": self.status or "undecided",
+            "score": self.score,
             "follows": self.follows,
             "feedback": self.feedback,
             "misconception": self.verdict and self.verdict["misconception"],
@@ -117,7 +129,22 @@ class Attempt(Base):
 
     @property
     def follows(self) -> bool:
-        return bool(self.verdict and self.verdict["follows"])
+        return bool(self.verdict and self.verdict["follows"]) and not self.has_lapsed
+
+    @property
+    def has_lapsed(self) -> bool:
+        """Whether it followed from a wrong version of a part that now has its marks from another.
+
+        Verdicts from release 0.1.0 do not say what they rest on, and stand until a regrade.
+        """
+        for part in self.verdict.get("rests_on", ()) if self.verdict else ():
+            versions = [other for other in self.issued.attempts_at(part) if other.is_counted]
+            used = [other for other in versions if other.id < self.id][-1:]
+            if any(other.status == "correct" for other in versions):
+                return True
+            if any(other.follows for other in versions) and not any(other.follows for other in used):
+                return True
+        return False
 
     @property
     def earns_credit(self) -> bool:
