@@ -7,8 +7,10 @@ import sympy as sp
 
 from tutor.algebra import factoring, functions
 from tutor.algebra import terms as sums
+from tutor.algebra.domain import Condition, Domain, assuming, domain_in_force
 from tutor.algebra.points import Point, points_for
 from tutor.algebra.scalar import ONE, Scalar
+from tutor.algebra.spreading import spread_points
 from tutor.errors import UnsupportedError
 
 _ROUNDS = 40
@@ -35,13 +37,38 @@ class Assumptions:
                 roots = [p.base for p in monomial.atoms(sp.Pow) if not p.exp.is_integer]
                 inside = roots + [logarithm.args[0] for logarithm in monomial.atoms(sp.log)]
                 signed += map(Scalar.from_sympy, sorted(inside, key=str))
-        kept = _distinct(value for value in signed if functions.sign(value) is None and value.is_real)
+        kept = _distinct(value for value in signed if value.is_real and _needs_saying(value))
         others = (-value if functions.looks_negative(value) else value for value in nonzero)
         open_ones = (v for v in others if v.to_sympy().is_zero is None and v not in kept and -v not in kept)
         return Assumptions(_distinct(open_ones), kept)
 
-    def points(self, names: frozenset[str], draw: int = 0) -> list[Point]:
-        """A few points at which every assumption holds, with negative values where they are allowed."""
+    def without_repeats(self) -> "Assumptions":
+        """Without those that follow from the ones before them, and from the assumptions in force."""
+        domain, kept = domain_in_force() or Domain(), []
+        for value in self.positive:
+            if domain.sign(value) != 1:
+                kept.append(value)
+                domain = domain.with_positive([value])
+        return Assumptions(tuple(value for value in self.nonzero if not domain.excludes_zero(value)), tuple(kept))
+
+    def points(self, names: frozenset[str], draw: int = 0, spread: bool = False) -> list[Point]:
+        """A few points at which these assumptions hold, and those in force.
+
+        Under the latter, or with `spread`, some lie all over the range that is left.
+        """
+        domain = domain_in_force()
+        conditions = [*(domain.conditions if domain else ()), *map(Condition, self.positive)]
+        found = self._ordinary_points(names, draw)
+        if domain is not None:
+            found = [point for point in found if all(own.holds_at(point) for own in domain.conditions)][:1]
+        if conditions and (domain is not None or spread or not found):
+            found += spread_points(Domain(conditions), names, draw)
+        if not found:
+            raise UnsupportedError("No ordinary values of the parameters suit this problem: give them numbers.")
+        return found
+
+    def _ordinary_points(self, names: frozenset[str], draw: int) -> list[Point]:
+        """With negative values where they are allowed."""
         found: dict[frozenset[str], Point] = {}
         for seed in range(100 * _ROUNDS * draw, 100 * _ROUNDS * (draw + 1), 100):
             candidates = points_for(names, names - {"T"}, seed)
@@ -50,9 +77,15 @@ class Assumptions:
                     found.setdefault(point.negative, point)
             if len(found) == len({point.negative for point in candidates}):
                 break
-        if not found:
-            raise UnsupportedError("No ordinary values of the parameters suit this problem: give them numbers.")
         return list(found.values())
+
+
+def _needs_saying(value: Scalar) -> bool:
+    """Whether it is still open that a value is positive. If an assumption denies it, no point will be found."""
+    if functions.sign(value) == 1:
+        return False
+    with assuming(None):
+        return functions.sign(value) is None
 
 
 def _distinct(values: Iterable[Scalar]) -> tuple[Scalar, ...]:

@@ -7,6 +7,7 @@ from flint import arb, fmpq
 
 from tutor.algebra import balls, factoring
 from tutor.algebra import terms as sums
+from tutor.algebra.domain import domain_in_force, factors_of
 from tutor.algebra.scalar import ONE, PI, ZERO, J, Scalar
 
 _SYMPY = {"abs": sp.Abs} | {
@@ -70,14 +71,25 @@ def from_polar(radius: Scalar, phase: Scalar) -> Scalar:
 
 
 def sign(value: Scalar) -> int | None:
-    """The sign of a real scalar, or None if it depends on the parameters."""
+    """The sign of a real scalar, or None if it depends on the parameters even under the assumptions in force."""
     if value.is_zero:
         return 0
     if value.is_constant:
         return 1 if value.ball().real > 0 else -1
     expr = value.to_sympy()
     known = 1 if expr.is_nonnegative else -1 if expr.is_nonpositive else None
-    return known or _sign_by_factors(value)
+    return known or _sign_by_factors(value) or _assumed_sign(value)
+
+
+def _assumed_sign(value: Scalar, may_vanish: bool = False) -> int | None:
+    domain = domain_in_force()
+    return None if domain is None else domain.sign(value, may_vanish)
+
+
+def _sign_or_zero(value: Scalar) -> int | None:
+    """Like `sign`, but a >= 0 is enough for 1."""
+    direction = sign(value)
+    return _assumed_sign(value, may_vanish=True) if direction is None else direction
 
 
 def _sign_by_factors(value: Scalar) -> int | None:
@@ -137,7 +149,7 @@ def sqrt(value: Scalar) -> Scalar:
         radius = magnitude(value)
         imaginary = sqrt((radius - value.real) / 2) * (sign(value.imaginary) or 1)
         return sqrt((radius + value.real) / 2) + J * imaginary
-    if value.is_real and sign(value) == -1:
+    if value.is_real and _sign_or_zero(value) == -1:
         return J * sqrt(-value)
     outside, inside = (ONE, value) if value.rational is not None else _split_squares(value)
     if not outside.is_real:
@@ -167,8 +179,14 @@ def magnitude(value: Scalar) -> Scalar:
     if not value.is_real:
         square = (value * value.conjugate()).real
         return sqrt(square) if square.is_exact else recognise(sqrt(square))
-    direction = sign(value)
-    return _exact("abs", value.to_sympy()) if direction is None else value * direction
+    direction = _sign_or_zero(value)
+    if direction is not None:
+        return value * direction
+    outside = ONE
+    for factor, count in factors_of(value) if domain_in_force() else ():
+        if direction := _sign_or_zero(factor):
+            outside = outside * (factor * direction) ** count
+    return outside * _exact("abs", (value / outside).to_sympy())
 
 
 def angle(value: Scalar) -> Scalar:

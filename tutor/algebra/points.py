@@ -1,7 +1,9 @@
 """Seeded values for free parameters, and the value of a symbolic constant at them."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 
 import sympy as sp
@@ -13,16 +15,35 @@ from tutor.algebra.balls import Numeric
 _PRIME = 1_000_003
 
 
+def seeded_share(name: str, seed: int) -> Fraction:
+    """A number from 0 to 1 that looks random, and is the same on every machine."""
+    return Fraction(_seeded_count(name, seed), _PRIME)
+
+
+def _seeded_count(name: str, seed: int) -> int:
+    digest = hashlib.sha256(f"{seed}:{name}".encode()).digest()
+    return int.from_bytes(digest[:8], "big") % _PRIME
+
+
 @dataclass(frozen=True)
 class Point:
-    """One value for every parameter name: between 0.2 and 1.8 in size, and the same on every machine."""
+    """One value for every parameter name. Unless it is chosen, it is seeded, and between 0.2 and 1.8 in size."""
 
     seed: int = 0
     negative: frozenset[str] = frozenset()
+    chosen: tuple[tuple[str, int, int], ...] = ()
+    """Names with a numerator and a denominator, which are quicker to hash than a fraction."""
+
+    @staticmethod
+    def with_values(values: Mapping[str, Fraction], seed: int = 0, negative: frozenset[str] = frozenset()) -> "Point":
+        chosen = tuple((name, value.numerator, value.denominator) for name, value in values.items())
+        return Point(seed, negative.union(name for name, value in values.items() if value < 0), chosen)
 
     def value(self, name: str) -> fmpq:
-        digest = hashlib.sha256(f"{self.seed}:{name}".encode()).digest()
-        size = fmpq(1, 5) + fmpq(8, 5) * fmpq(int.from_bytes(digest[:8], "big") % _PRIME, _PRIME)
+        for own, numerator, denominator in self.chosen:
+            if own == name:
+                return fmpq(numerator, denominator)
+        size = fmpq(1, 5) + fmpq(8, 5) * fmpq(_seeded_count(name, self.seed), _PRIME)
         return -size if name in self.negative else size
 
 

@@ -16,10 +16,12 @@ from tutor.bank.statement import write_statement
 from tutor.bank.variant import Task, Variant
 from tutor.checking.registry import type_of
 from tutor.errors import ExerciseError, InternalError, TutorError
+from tutor.notation.build import listed
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import Sentence
 from tutor.notation.tree import Listing, Node, Relation, has_decimals
 from tutor.notation.writing import Writer
+from tutor.solvers.kind import ASSUME
 
 _MOST_DRAWS = 1000
 _MOST_REJECTED = 40
@@ -71,6 +73,10 @@ def _task(plan: Plan, values: dict[str, Node], earlier: list[Task]) -> Task:
 
     request: dict[str, Any] = {"kind": plan.kind.name} | {name: text(name, s) for name, s in plan.settings.items()}
     statement = Sentence(tuple(part if isinstance(part, str) else filled(part) for part in plan.statement.parts))
+    assumed = plan.settings.get(ASSUME.name)
+    if plan.display == "none" and isinstance(assumed, tuple) and assumed:
+        # The problem's own lines are hidden, and the assumptions with them.
+        statement = Sentence((*statement.parts, " Assume ", listed(map(filled, assumed)), "."))
     carries = next((name for name, setting in plan.settings.items() if setting == PREVIOUS), None)
     task = Task(write_statement(statement), request, list(plan.parts), plan.display, carries)
     answers = task.solution.parts  # A problem that cannot be solved fails here, where its line is known.

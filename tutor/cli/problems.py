@@ -15,15 +15,18 @@ from tutor.requests import LARGEST_REQUEST_BYTES, decode_request
 
 @cache
 def _options_of_all_kinds() -> list[click.Option]:
+    from tutor.solvers.kind import ASSUME
     from tutor.solvers.registry import all_kinds
 
     users: dict[str, list[str]] = {}
     for kind in all_kinds().values():
         for option in kind.options:
             users.setdefault(option.name, []).append(kind.name)
+    helps = {name: f"For {', '.join(kinds)}." for name, kinds in users.items()}
+    helps[ASSUME.name] = f"{ASSUME.help} For every kind; it may be given several times."
     return [
-        click.Option([f"--{name}", f"option_{place}"], multiple=True, metavar="TEXT", help=f"For {', '.join(kinds)}.")
-        for place, (name, kinds) in enumerate(users.items())
+        click.Option([f"--{name}", f"option_{place}"], multiple=True, metavar="TEXT", help=text)
+        for place, (name, text) in enumerate(helps.items())
     ]
 
 

@@ -90,6 +90,8 @@ class Given:
         self.decimal = False
         self.signed: list[Scalar] = []
         """What the problem needs to be positive."""
+        self.tests_whole_range = False
+        """A formula may be right on only a part of the range, as an angle on one branch is."""
         self.known: dict[str, Scalar] = {}
         """Names that the options give a value."""
 

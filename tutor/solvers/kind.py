@@ -23,6 +23,10 @@ class Option:
     repeated: bool = False
 
 
+ASSUME = Option("assume", "What is known of the parameters, such as a > 0 or 0 < p < 1.", repeated=True)
+"""Every kind gets this option, and need not read it."""
+
+
 class Meaning(Enum):
     """What a part says about the function of z on which its problem rests.
 
@@ -127,6 +131,8 @@ class Kind:
     """What `expr` may be, for a kind that takes a name instead of a formula."""
 
     def __post_init__(self) -> None:
+        if all(option.name != ASSUME.name for option in self.options):
+            object.__setattr__(self, "options", (*self.options, ASSUME))
         if all(part.meaning is None for part in self.parts):
             parts = tuple(replace(part, meaning=_CUSTOMARY_MEANINGS.get(part.name)) for part in self.parts)
             object.__setattr__(self, "parts", parts)

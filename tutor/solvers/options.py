@@ -23,7 +23,7 @@ def make_request(kind: Kind, expr: object, options: Mapping[str, object]) -> Req
     known = {option.name: option for option in kind.options}
     for name, value in options.items():
         if name not in known and value is not None:
-            offer = f"Its options are: {', '.join(known)}." if known else "It takes none."
+            offer = f"Its options are: {', '.join(known)}."
             raise TutorError(f"The kind {kind.name} has no option {quoted(name)}. {offer}")
     values = {name: _values(option, options.get(name)) for name, option in known.items()}
     return Request(as_text(expr, "The problem's formula (expr)"), values)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from tutor.algebra.assumptions import Assumptions
+from tutor.algebra.domain import Domain, assuming
 from tutor.algebra.points import Point
 from tutor.algebra.scalar import PI, Scalar
 from tutor.algebra.sequence import Sequence
@@ -14,9 +15,10 @@ from tutor.notation.latex import to_latex
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import say
 from tutor.solvers.answers import Answer, EquationAnswer, ExpansionAnswer, NumberAnswer, SequenceAnswer
+from tutor.solvers.assume import read_problem
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.kind import Kind, Meaning, Problem, Request
-from tutor.solvers.mistakes.catalogue import DEGREES, Mistakes
+from tutor.solvers.mistakes.catalogue import DEGREES, Misconception, Mistakes
 from tutor.solvers.mistakes.inversion import expansion_mistakes, sequence_mistakes
 from tutor.solvers.mistakes.systems import as_answers, realization_slips
 from tutor.solvers.steps import Rule, Step
@@ -34,6 +36,8 @@ class Solution:
     points: tuple[Point, ...]
     """Values of the parameters at which the assumptions hold."""
     sequences: tuple[Sequence, ...]
+    domain: Domain | None = None
+    """What the request assumes. Within `assuming(domain)`, signs are decided as they were for the solution."""
 
     def __repr__(self) -> str:
         return f"<Solution of {self.kind.name}: {self.answers}>"
@@ -44,9 +48,16 @@ class Solution:
 
     def mistakes(self, part: str) -> Mistakes:
         """The likelier ones first. A slip that leads nowhere, such as to a division by zero, ends its own list."""
-        for source in (self.problem.mistakes(part, self.parts), _mistakes_of_sort(self.parts[part])):
+        right = self.parts[part]
+        for source in (iter(self.problem.mistakes(part, self.parts)), _mistakes_of_sort(right)):
             with suppress(ZeroDivisionError, UnsupportedError, LimitError, ProblemError):
-                yield from source
+                while found := self._next_mistake(source):
+                    yield found
+
+    def _next_mistake(self, source: Mistakes) -> tuple[Misconception, Answer] | None:
+        # The assumptions must not stay in force while the caller has its turn.
+        with assuming(self.domain):
+            return next(source, None)
 
     @property
     def answers(self) -> dict[str, str]:
@@ -106,7 +117,12 @@ def _require_verified(problem: Problem, parts: Mapping[str, Answer], points: Ite
 
 
 def solve_request(kind: Kind, request: Request) -> Solution:
-    problem = kind.read(request)
+    problem, domain = read_problem(kind, request)
+    with assuming(domain):
+        return _solved(kind, problem, domain)
+
+
+def _solved(kind: Kind, problem: Problem, domain: Domain | None) -> Solution:
     parameters = problem.given.parameters.difference(problem.given.known)
     work = Derivation(problem.given.writer(), problem.given.parameters)
     for name, value in problem.given.known.items():
@@ -115,9 +131,16 @@ def solve_request(kind: Kind, request: Request) -> Solution:
     parts = problem.derive(work)
     values = [value for answer in parts.values() for value in answer.scalars]
     assumptions = Assumptions.needed_by(values, work.positive, work.nonzero)
+    if domain is not None or problem.given.tests_whole_range:
+        assumptions = assumptions.without_repeats()
     conditions = work.writer.assumptions(assumptions)
     if conditions is not None:
         work.step(ASSUME, say("The working above takes the following for granted."), conditions)
-    points = tuple(assumptions.points(parameters))
+    try:
+        points = tuple(assumptions.points(parameters, spread=problem.given.tests_whole_range))
+    except UnsupportedError:
+        if domain is None or conditions is None:
+            raise
+        raise UnsupportedError(f"The working needs {to_text(conditions)}, which the assumptions rule out.") from None
     _require_verified(problem, parts, points)
-    return Solution(kind, problem, tuple(work.steps), parts, points, tuple(work.sequences))
+    return Solution(kind, problem, tuple(work.steps), parts, points, tuple(work.sequences), domain)

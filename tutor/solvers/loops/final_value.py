@@ -72,9 +72,12 @@ def final_value(work: Derivation, function: RationalFunction, transform: Signal,
 
 def _growth(function: RationalFunction) -> int:
     """The sign of the infinity that the sequence tends to, if one positive pole outgrows all the others."""
-    if function.parameters or not function.is_real:
+    if not function.is_real:
         return 0
     poles = roots_of(function.bottom_factors)
+    if function.parameters:
+        leading = next((pole for pole in poles if _outgrows(pole, poles)), None)
+        return 0 if leading is None else functions.sign(pole_part(function, leading).coefficients[-1]) or 0
 
     def rank(pole: Root) -> tuple[float, int]:
         return round(float(abs(pole.value.ball())), 12), pole.multiplicity
@@ -88,3 +91,13 @@ def _growth(function: RationalFunction) -> int:
     ):
         return 0
     return functions.sign(pole_part(function, top).coefficients[-1]) or 0
+
+
+def _outgrows(pole: Root, poles: list[Root]) -> bool:
+    """Whether a pole is known to be real, to make its term grow, and to lie further out than all the others."""
+    if not pole.value.is_real:
+        return False
+    beyond_one = functions.sign(pole.value - 1)
+    grows = beyond_one == 1 or (beyond_one == 0 and pole.multiplicity > 1)
+    others = (other.value * other.value.conjugate() for other in poles if other is not pole)
+    return grows and all(functions.sign(pole.value**2 - square.real) == 1 for square in others)
