@@ -1,7 +1,9 @@
 import pytest
 
 import tutor
+from tests.support import number_slips
 from tutor.solvers.mistakes.catalogue import ALL
+from tutor.teaching.reference import rules_by_section
 
 
 def problem(kind, expr, **options):
@@ -21,6 +23,7 @@ HELD = LAG | {"method": "zoh"}
 FILTER = problem("realize", "2/(z-1/3)")
 
 SLIPS = [
+    *number_slips.SLIPS,
     ("too-few-digits", problem("inverse", "z/(z-1/3)"), "0.33^k"),
     ("negative-base", problem("inverse", "z/(z+1/2)"), "-0.5^k"),
     ("factor-z-ignored", LATE, "(1/2)^k"),
@@ -94,3 +97,24 @@ def test_every_misconception_has_an_example():
 
 def test_an_unrelated_answer_gets_no_name():
     assert tutor.check(answer="7k + 11", **TWO_POLES).misconception is None
+
+
+def test_every_misconception_cites_a_rule_that_exists():
+    rules = {rule.id for section in rules_by_section().values() for rule in section}
+    assert {mistake.rule for mistake in ALL.values()} <= rules
+
+
+@pytest.mark.parametrize(
+    ("request_", "part", "name"),
+    [
+        (problem("s-to-z", "-2 + j", T="1"), "pole", "period-lost"),
+        (problem("s-to-z", "2j", T="0.1"), "pole", "exponent-sign"),
+        (problem("z-to-s", "0.5", T="0.1"), "damping", "log-ten-for-ln"),
+        (problem("frequency-response", "1/z", w="pi"), "phase", "phase-sign"),
+        (problem("aliasing", "170", T="0.01", unit="Hz"), "shannon", "shannon-factor-two"),
+        (problem("block", "pid", T="1"), "transfer", "gain-without-period"),
+        (problem("convolution", "[2, 0]", input="[3, 0]"), "sequence", "product-for-convolution"),
+    ],
+)
+def test_a_slip_that_ends_in_the_right_answer_is_no_mistake(request_, part, name):
+    assert name not in {mistake.id for mistake, _ in tutor.solve(**request_).mistakes(part)}

@@ -12,6 +12,11 @@ class Block:
     terms: tuple[tuple[str, str], ...] = ()
     """For a block that is a sum: the name of each term's output, and that term's own equation."""
 
+    @property
+    def equations(self) -> dict[str, str]:
+        """By the name of its output, each equation that adds to the block's output."""
+        return dict(self.terms) or {"y": self.equation}
+
 
 _DIFFERENCE = "(x(k) - x(k-1))/T"
 _PROPORTIONAL, _DERIVATIVE = ("P", "P(k) = Kp*x(k)"), ("D", f"D(k) = Kd*{_DIFFERENCE}")
@@ -53,6 +58,17 @@ BLOCKS = {
         "y(k) - x(k) = y(k-1) - x(k-1) + b*T/2*(x(k) + x(k-1)) - a*T/2*(y(k) + y(k-1))",
     ),
 }
+
+
+def siblings_of(name: str) -> list[dict[str, str]]:
+    """The equations of the blocks that do the same job by another rule."""
+    family = name.partition("-")[0]
+    if family not in ("differentiator", "integrator", "pid"):
+        return []
+    siblings = [block.equations for other, block in BLOCKS.items() if other != name and other.startswith(family)]
+    if family == "pid":
+        siblings.append(BLOCKS[name].equations | {"I": "I(k) = I(k-1) + Ki*T*x(k-1)"})
+    return siblings
 
 
 def moving_average(length: int) -> Block:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from flint import arb
 
@@ -23,6 +24,10 @@ from tutor.solvers.figures import number
 from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.mistakes import catalogue as known
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.numbers import TURN, as_numbers
+from tutor.solvers.mistakes.sampling import alias_slips, shannon_slips
 from tutor.solvers.steps import Rule
 
 BANDWIDTH = Rule("bandwidth", "The highest frequency", "Write the signal as a sum of sinusoids, and take the fastest.")
@@ -130,6 +135,25 @@ class Aliasing(Problem):
             if cycles < _MOST_CYCLES_DRAWN / 3
             else None
         )
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        answer, rate = answers[part], self.turn / self.period.value
+        other_unit = TURN if self.in_hertz else ONE / TURN
+        if part == "shannon":
+            for mistake, is_met in shannon_slips(self.frequency, rate, other_unit):
+                if is_met != (answer.text == "yes"):
+                    yield mistake, replace(answer, written=Words("yes" if is_met else "no"))
+        elif part == "alias":
+            yield from as_numbers(answer, alias_slips(self.frequency, rate, other_unit))
+        else:
+            right = rate / 2 if part == "nyquist" else self.turn / self.frequency / 2
+            factors = [
+                (known.SHANNON_TWO, ONE * 2),
+                (known.SHANNON_TWO, ONE * 4),
+                (known.HERTZ, TURN),
+                (known.HERTZ, ONE / TURN),
+            ]
+            yield from as_numbers(answer, [(mistake, right * factor) for mistake, factor in factors])
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         """The alias must give the same samples of a cosine, and lie below half the sampling frequency."""

@@ -13,7 +13,7 @@ from tutor.algebra.rational import RationalFunction, sum_of
 from tutor.algebra.scalar import ONE
 from tutor.errors import ProblemError
 from tutor.notation import limits
-from tutor.notation.build import add, equal, signal
+from tutor.notation.build import UNITY, add, equal, signal
 from tutor.notation.evaluation import Scope
 from tutor.notation.parser import parse
 from tutor.notation.reading.equations import read_equation
@@ -23,13 +23,16 @@ from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, SequenceAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.equations.blocks import BLOCKS, moving_average
+from tutor.solvers.equations.blocks import BLOCKS, moving_average, siblings_of
 from tutor.solvers.equations.description import RATIO, derive_transfer
 from tutor.solvers.equations.realization import realize
 from tutor.solvers.given import Given
 from tutor.solvers.inversion.over_z import invert
 from tutor.solvers.inversion.results import sequence_answer
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.mistakes import catalogue as known
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.responses import WrongTransforms, input_slips, shown_in
 from tutor.solvers.steps import Rule
 
 IDEA = Rule("block-idea", "The idea", "Say in the time domain what the block does from one sample to the next.")
@@ -55,8 +58,7 @@ class BuildingBlock(Problem):
             else 0
         )
         self.block = moving_average(length) if length else BLOCKS[name]
-        texts = dict(self.block.terms) or {"y": self.block.equation}
-        self.general = {output: parse(text, _VOCABULARY) for output, text in texts.items()}
+        self.general = {output: parse(text, _VOCABULARY) for output, text in self.block.equations.items()}
         used = frozenset[str]().union(*(tree.names for tree in self.general.values()))
         values: dict[str, Node] = {}
         for setting in _SETTINGS:
@@ -65,6 +67,7 @@ class BuildingBlock(Problem):
                 raise ProblemError(f"The block {name} has no setting {setting}.")
             if text is not None:
                 values[setting] = given.period(text).formula if setting == "T" else given.constant(text, setting)[0]
+        self.name, self.values = name, values
         self.typed = {output: tree.substitute(values) for output, tree in self.general.items()}
         for tree in self.typed.values():
             given.admit(tree)
@@ -105,6 +108,31 @@ class BuildingBlock(Problem):
                 sentence += say("The response starts before the impulse: the block is not causal.")
             work.step(IMPULSE_RESPONSE, sentence, impulse.display, substeps=substeps)
         return {"transfer": transfer, "equation": equation, "impulse": impulse}
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        right = cast(FunctionAnswer, answers["transfer"]).function
+        if part == "impulse":
+            yield from shown_in(answers[part], right, input_slips(right, RationalFunction(ONE)))
+        yield from shown_in(answers[part], right, self._slips())
+
+    def _slips(self) -> WrongTransforms:
+        own = self.block.equations
+        for sibling in siblings_of(self.name):
+            yield known.OTHER_RULE, self._transfer_of(sibling)
+        if self.block.terms:
+            for terms in ("I", "D", "ID"):
+                yield known.GAIN_WITHOUT_PERIOD, self._transfer_of(own, without_period=terms)
+        else:
+            yield known.PERIOD_LOST, self._transfer_of(own, without_period="y")
+
+    def _transfer_of(self, equations: Mapping[str, str], without_period: str = "") -> RationalFunction:
+        """With this problem's settings, but with T = 1 in the equations of some outputs."""
+        terms = []
+        for output, text in equations.items():
+            values = self.values | {"T": UNITY} if output in without_period else self.values
+            tree = parse(text, _VOCABULARY).substitute(values)
+            terms.append(read_equation(tree, "k", frozenset([output, "x"])).transfer(output, "x"))
+        return sum_of(terms).reduced()
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         """Each equation as typed, fed with z^k, gives its term's gain; those must add up to H(z)."""

@@ -19,6 +19,8 @@ from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.given import Given, variable_of
 from tutor.solvers.inversion.results import sequence_answer, show_check
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.responses import product_slip, shown_in
 from tutor.solvers.steps import Rule
 from tutor.solvers.transforms.forward import transform_aside
 
@@ -95,6 +97,10 @@ class Convolution(Problem):
             "sequence": answer,
             "transform": FunctionAnswer(signal("Y", "z"), writer.in_delays(function), function, "z"),
         }
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        right = cast(FunctionAnswer, answers["transform"]).function
+        return shown_in(answers[part], right, product_slip(*(item.sequence for item in self.inputs.values())))
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         answer, transform = cast(SequenceAnswer, answers["sequence"]), cast(FunctionAnswer, answers["transform"])

@@ -1,32 +1,39 @@
 """The gain and the phase of G(z) at a frequency, and its steady response to a sinusoid."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import cast
 
 from flint import acb
 
 from tutor.algebra import balls, functions
+from tutor.algebra.domain import Domain, assuming, domain_in_force
 from tutor.algebra.points import ANY_POINT, Point
-from tutor.algebra.scalar import ONE, Scalar
+from tutor.algebra.roots import roots_of
+from tutor.algebra.scalar import ONE, PI, Scalar
 from tutor.algebra.sequence import Sequence, Term, Wave
-from tutor.errors import ProblemError
+from tutor.algebra.unit_circle import root_side
+from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import divide, equal, signal
 from tutor.notation.framing import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.sentence import say
-from tutor.notation.tree import Call, Listing, Name, Signal, Words
+from tutor.notation.tree import Call, Listing, Name, Relation, Signal, Words
 from tutor.solvers import verification
-from tutor.solvers.answers import Answer, SequenceAnswer
+from tutor.solvers.answers import Answer, NumberAnswer, SequenceAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.equations.inputs import Input
 from tutor.solvers.figures import bode_plot
 from tutor.solvers.frequency.numbers import GAIN_AND_PHASE, POLAR, is_polar_form, result
+from tutor.solvers.frequency.on_circle import open_gain, open_phase
 from tutor.solvers.given import in_z
 from tutor.solvers.inversion.lookup import ending_in
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.loops.verdict import location_by_table
+from tutor.solvers.mistakes import catalogue as known
+from tutor.solvers.mistakes.catalogue import Misconception, Mistakes
+from tutor.solvers.mistakes.numbers import DEGREE, TURN, as_numbers, in_numbers, phase_slips
 from tutor.solvers.pole_checks import is_stable
 from tutor.solvers.steps import Rule
 
@@ -46,6 +53,7 @@ class FrequencyResponse(Problem):
         self.formula = self.given.period(period).put_into(typed) if period else typed
         self.function = read_rational(self.formula, "z").reduced()
         self.statement = [equal(signal("G", "z"), typed), *(self.given.period(period).statement if period else [])]
+        self.is_at_frequency = source is None
         if source is None:
             written, value = self.given.constant(frequency or "", "the frequency w")
             value = read_scalar(self.given.period(period).put_into(written)) if period else value
@@ -70,6 +78,24 @@ class FrequencyResponse(Problem):
         return replace(terms[0], base=ONE, wave=terms[0].wave or Wave("cos", functions.angle(terms[0].base)))
 
     def derive(self, work: Derivation) -> dict[str, Answer]:
+        with assuming(self._band(work)):
+            return self._derive(work)
+
+    def _band(self, work: Derivation) -> Domain | None:
+        """An open frequency is taken to lie between 0 and the Nyquist frequency, unless it is assumed elsewhere."""
+        assumed = domain_in_force()
+        self.given.tests_whole_range = bool(self.angle.parameters or self.function.parameters)
+        if not self.given.tests_whole_range:
+            return assumed
+        is_placed = self.angle.is_constant or (assumed is not None and assumed.bounds(self.angle).is_finite)
+        band = [] if is_placed else [self.angle, PI - self.angle]
+        within = (assumed or Domain()).with_positive(band)
+        if within.is_contradictory:
+            return assumed
+        work.positive += band
+        return within
+
+    def _derive(self, work: Derivation) -> dict[str, Answer]:
         z = functions.from_polar(ONE, self.angle)
         top, bottom = self.function.numerator(z), self.function.denominator(z)
         if bottom.is_zero:
@@ -90,31 +116,58 @@ class FrequencyResponse(Problem):
             sentence,
             ending_in([response, divide(writer.scalar(top), writer.scalar(bottom))], writer.scalar(value)),
         )
-        size = (
-            functions.magnitude(value) if value.is_constant else functions.magnitude(top) / functions.magnitude(bottom)
-        )
-        gain_line, gain = result(work, work.free_letter("AM"), Call("abs", (response,)), size)
+        size, gain_line, gain = self._gain(work, response, value)
         figure = bode_plot(self.function, self.period, self.angle / self.period)
         answers: dict[str, Answer] = {"gain": replace(gain, is_gain=True)}
         phase = Scalar.of(0)
         if value.is_zero:
             work.step(POLAR, say("The system blocks this frequency, so there is no phase."), gain_line, figure=figure)
         else:
-            phase = functions.angle(value) if value.is_constant else self._open_angle(work, value)
-            phase_line, answers["phase"] = result(work, "phi", Call("arg", (response,)), phase, is_angle=True)
-            work.step(
-                POLAR, say("The modulus is the gain, and the angle is the phase."), gain_line, phase_line, figure=figure
-            )
+            sentence = say("The modulus is the gain, and the angle is the phase.")
+            if value.is_constant:
+                phase, formula = functions.angle(value), Call("arg", (response,))
+            else:
+                phase, formula = open_phase(self.function, self.angle, work.positive), None
+                sentence += say(
+                    "Add the angles of the factors above the bar, and take away those below it. One atan of the "
+                    "imaginary over the real part would be half a turn out wherever the real part is negative."
+                )
+            phase_line, answers["phase"] = result(work, "phi", formula, phase, is_angle=True)
+            work.step(POLAR, sentence, gain_line, phase_line, figure=figure)
         with work.only_for("steady"):
             return answers | self._steady(work, size, phase)
 
-    def _open_angle(self, work: Derivation, value: Scalar) -> Scalar:
-        work.positive.append(value.real)
-        return functions.apply("atan", value.imaginary / value.real)
+    def _gain(self, work: Derivation, response: Signal, value: Scalar) -> tuple[Scalar, Relation, NumberAnswer]:
+        letter, formula = work.free_letter("AM"), Call("abs", (response,))
+        if value.is_constant:
+            size = functions.magnitude(value)
+            return size, *result(work, letter, formula, size)
+        top, bottom = open_gain(self.function, self.angle)
+        line, answer = result(work, letter, formula, top / bottom)
+        # The quotient's own form has no root below the bar, which makes it twice as long.
+        written = divide(work.writer.scalar(top), work.writer.scalar(bottom))
+        return top / bottom, equal(line.sides[0], formula, written), replace(answer, written=written)
+
+    def _is_stable(self) -> bool | None:
+        """None if that depends on the parameters."""
+        denominator = self.function.denominator
+        if not denominator.parameters:
+            return location_by_table(denominator, ANY_POINT).verdict == "stable"
+        try:
+            sides = {root_side(pole) for pole in roots_of(self.function.bottom_factors)}
+        except UnsupportedError:
+            return None
+        if sides & {0, 1}:
+            return False
+        return None if None in sides else True
+
+    def _output(self, gain: Scalar, phase: Scalar) -> Sequence:
+        wave = cast(Wave, self.source.wave)
+        return Sequence([Term(self.source.coefficient * gain, wave=replace(wave, phase=wave.phase + phase), first=0)])
 
     def _steady(self, work: Derivation, gain: Scalar, phase: Scalar) -> dict[str, Answer]:
-        denominator, wave = self.function.denominator, cast(Wave, self.source.wave)
-        if not denominator.parameters and location_by_table(denominator, ANY_POINT).verdict != "stable":
+        stable = self._is_stable()
+        if stable is False:
             work.step(
                 STEADY,
                 say(
@@ -123,9 +176,7 @@ class FrequencyResponse(Problem):
                 ),
             )
             return {}
-        sequence = Sequence(
-            [Term(self.source.coefficient * gain, wave=replace(wave, phase=wave.phase + phase), first=0)]
-        )
+        sequence = self._output(gain, phase)
         answer = SequenceAnswer(
             signal("y_ss", work.writer.index), work.writer.sequence(sequence), sequence, work.writer.index, 0
         )
@@ -133,11 +184,44 @@ class FrequencyResponse(Problem):
         sentence = say(
             "{stable} the input {x} comes out scaled by the gain and shifted by the phase, once the transient "
             "has died away.",
-            stable="If the system is stable," if denominator.parameters else "The system is stable, so",
+            stable="The system is stable, so" if stable else "If the system is stable,",
             x=work.writer.sequence(Sequence([self.source])),
         )
         work.step(STEADY, sentence, answer.display)
         return {"steady": answer}
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        answer = answers[part]
+        gain, phase = (cast(NumberAnswer | None, answers.get(name)) for name in ("gain", "phase"))
+        if gain is None or gain.value is None or phase is None or phase.value is None:
+            return
+        for mistake, (size, angle) in self._slips(gain.value, phase.value):
+            if not isinstance(answer, SequenceAnswer):
+                yield from as_numbers(answer, [(mistake, size if part == "gain" else angle)])
+            elif list(as_numbers(gain, [(mistake, size)])) or list(as_numbers(phase, [(mistake, angle)])):
+                yield mistake, replace(answer, sequence=self._output(size, angle))
+
+    def _slips(self, gain: Scalar, phase: Scalar) -> Iterator[tuple[Misconception, tuple[Scalar, Scalar]]]:
+        """Each with the gain and the phase that it leads to."""
+        for mistake, angle in phase_slips(phase):
+            yield mistake, (gain, angle)
+        angles = [(known.DEGREE_MODE, self.angle * DEGREE)]
+        if self.period != 1 and self.is_at_frequency:
+            angles.insert(0, (known.PERIOD_LOST, self.angle / self.period))
+        if self.is_at_frequency:
+            angles += [(known.HERTZ, self.angle * TURN), (known.HERTZ, self.angle / TURN)]
+        for mistake, angle in angles:
+            z = functions.from_polar(ONE, in_numbers(angle))
+            top, bottom = self.function.numerator(z), self.function.denominator(z)
+            if top.is_zero or bottom.is_zero:
+                continue
+            size = functions.magnitude(top) / functions.magnitude(bottom)
+            if top.is_constant and bottom.is_constant:
+                yield mistake, (size, functions.angle(top / bottom))
+            elif mistake is known.PERIOD_LOST:
+                with assuming(Domain().with_positive([] if angle.is_constant else [angle, PI - angle])):
+                    turn = open_phase(self.function, angle, [])
+                yield mistake, (size, turn)
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         value = balls.ball(verification.values_of(self.formula, "z", [(self.angle.ball(point) * 1j).exp()], point)[0])

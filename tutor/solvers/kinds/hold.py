@@ -4,20 +4,24 @@ import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import cast
 
 from tutor.algebra import balls, functions
 from tutor.algebra.points import Point
-from tutor.algebra.scalar import PI
+from tutor.algebra.scalar import PI, Scalar
 from tutor.notation.build import UNITY, add, equal, multiply, negate, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Quotient, Signal
-from tutor.solvers.answers import Answer
+from tutor.solvers.answers import Answer, NumberAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Figure
 from tutor.solvers.figures import bode_panels, log_spaced, number
 from tutor.solvers.frequency.at_frequency import AtFrequency
 from tutor.solvers.frequency.numbers import GAIN_AND_PHASE, POLAR, is_polar_form, result
 from tutor.solvers.kind import Kind, Option
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.numbers import as_numbers
+from tutor.solvers.mistakes.sampling import hold_slips
 from tutor.solvers.steps import Rule
 
 RESPONSE = Rule(
@@ -38,9 +42,10 @@ class HoldResponse(AtFrequency):
         sentence = say("Take out a delay of half a period. By Euler's formula, what is left is real.")
         work.step(RESPONSE, sentence, equal(Signal("H_0", multiply(j, w)), defined, multiply(sinc, delay)))
         size = functions.sin(angle) * 2 / self.frequency
-        sign = functions.sign(size)
+        sign = functions.sign(functions.sin(angle))
         if sign is None:
             work.positive.append(PI - angle)
+            self.given.tests_whole_range = True
         flips = sign == -1
         gain_line, gain = result(
             work, work.free_letter("AM"), negate(sinc) if flips else sinc, -size if flips else size
@@ -79,6 +84,10 @@ class HoldResponse(AtFrequency):
             "The Bode diagram of the hold, with the frequency of the problem marked.",
             lambda: bode_panels(lambda w: (1 - cmath.exp(-1j * w * period)) / (1j * w), frequencies, mark, "ω (rad/s)"),
         )
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        right = cast(Scalar, cast(NumberAnswer, answers[part]).value)
+        return as_numbers(answers[part], hold_slips(part, right, self.frequency, self.period.value))
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         s = self.frequency.ball(point) * 1j

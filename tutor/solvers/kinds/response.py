@@ -18,6 +18,9 @@ from tutor.solvers.given import in_z
 from tutor.solvers.inversion.ratio import standard_form
 from tutor.solvers.inversion.results import show_check
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.inversion import from_transform
+from tutor.solvers.mistakes.responses import input_slips, product_slip, shown_in
 from tutor.solvers.transforms.forward import transform_aside
 
 
@@ -49,6 +52,12 @@ class Response(Problem):
         output = cast(FunctionAnswer, answers["transform"]).function
         show_check(work, sentence, "y", output, min(0, output.excess))
         return answers
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        right, source = cast(FunctionAnswer, answers["transform"]).function, self.input.sequence
+        yield from shown_in(answers[part], right, input_slips(right, pairs.transform(source)))
+        impulse_response = from_transform(cast(SequenceAnswer, answers["sequence"]), self.function).sequence
+        yield from shown_in(answers[part], right, product_slip(impulse_response, source))
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         answer, transform = cast(SequenceAnswer, answers["sequence"]), cast(FunctionAnswer, answers["transform"])

@@ -21,6 +21,9 @@ from tutor.solvers.frequency import planes
 from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.numbers import as_numbers
+from tutor.solvers.mistakes.sampling import s_to_z_slips
 from tutor.solvers.steps import Rule
 
 SECOND_ORDER = Rule("second-order-pole", "The pole in s", "Damping and natural frequency fix the pole in the s-plane.")
@@ -38,6 +41,7 @@ class SToZ(Problem):
         typed, self.period = self.given.parse(text), self.given.period(request.get("T"))
         self.given.forbid(typed, "sz", "Give a point of the s-plane, such as -3 + 4j.")
         self.formula = self._from_damping(typed) if self.by_damping else self.period.put_into(typed)
+        self.given.admit(self.formula)
         self.s = read_scalar(self.formula)
         self.statement = [typed if self.by_damping else equal(S, typed), *self.period.statement]
 
@@ -91,6 +95,9 @@ class SToZ(Problem):
             "angle": angle,
             **planes.describe_pole(work, s, period),
         }
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        return as_numbers(answers[part], s_to_z_slips(part, self.s, self.period.value))
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         if not are_numbers(answers):

@@ -16,6 +16,9 @@ from tutor.solvers.derivation import Derivation
 from tutor.solvers.frequency.at_frequency import AtFrequency
 from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.kind import Kind, Option, Part, Request
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.numbers import as_numbers
+from tutor.solvers.mistakes.sampling import warping_slips
 from tutor.solvers.steps import Rule
 
 ON_CIRCLE = Rule(
@@ -61,6 +64,9 @@ class Warping(AtFrequency):
             line,
         )
         return {"frequency": answer}
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        return as_numbers(answers[part], warping_slips(self.from_discrete, self.frequency, self.period.value))
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         if not are_numbers(answers):

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import cast
 
 from flint import arb
 
 from tutor.algebra import balls, functions
 from tutor.algebra.points import Point
-from tutor.algebra.scalar import PI, ZERO, J
+from tutor.algebra.scalar import PI, ZERO, J, Scalar
 from tutor.errors import ProblemError
 from tutor.notation.build import add, equal, multiply
 from tutor.notation.evaluation import Scope, evaluate
@@ -15,12 +16,15 @@ from tutor.notation.framing import unframe, upper_sign
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Name, Quotient
-from tutor.solvers.answers import Answer
+from tutor.solvers.answers import Answer, NumberAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.frequency import planes
 from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.numbers import as_numbers
+from tutor.solvers.mistakes.sampling import z_to_s_slips
 from tutor.solvers.steps import Rule
 
 POLAR = Rule("polar-form", "Polar form", "Find the point's radius and angle.")
@@ -42,26 +46,48 @@ class ZToS(Problem):
         self.statement = [equal(Z, typed), *self.period.statement]
 
     def derive(self, work: Derivation) -> dict[str, Answer]:
-        z, period = self.z, self.period.value
+        period = self.period.value
         work.name_value("z", self.formula)
-        radius, angle = (z, ZERO) if z.is_real and not z.is_constant else functions.polar(z)
-        if not z.is_constant:
-            work.positive += [radius] if z.is_real else [radius, angle, PI - angle, z.imaginary]
+        radius, angle = functions.polar(self.z) if self.z.is_constant else self._open_polar(work)
+        turn = "phi" if "theta" in self.given.parameters and angle != Scalar.parameter("theta") else "theta"
         radius_line = result(work, work.free_letter("rR"), Call("abs", (Z,)), radius)[0]
         work.step(
             POLAR,
             say("Write the point by its radius and its angle."),
             radius_line,
-            result(work, "theta", Call("arg", (Z,)), angle, True)[0],
+            result(work, turn, Call("arg", (Z,)), angle, True)[0],
         )
         s = (functions.apply("log", radius) + J * angle) / period
         formula = Quotient(
-            add([Call("log", (radius_line.sides[0],)), multiply(Constant("j"), Name("theta"))]), self.period.symbol
+            add([Call("log", (radius_line.sides[0],)), multiply(Constant("j"), Name(turn))]), self.period.symbol
         )
         line, pole = result(work, "s", formula, s)
         sentence = say("Take the logarithm. Of the many points that map here, this is the one in the primary strip.")
         work.step(MAP, sentence, line)
         return {"pole": replace(pole, or_conjugate=True), **planes.describe_pole(work, s, period)}
+
+    def _open_polar(self, work: Derivation) -> tuple[Scalar, Scalar]:
+        """Where parameters leave it open on which side of an axis the point lies, it is the side that is written."""
+        self.given.tests_whole_range = True
+        offset = self.z if self.z.is_real else self.z.imaginary
+        side = functions.sign(offset) or (-1 if functions.looks_negative(offset) else 1)
+        if self.z.is_real:
+            work.positive.append(offset * side)
+            return self.z * side, PI if side < 0 else ZERO
+        radius, angle = functions.polar(self.z.conjugate() if side < 0 else self.z)
+        size = functions.magnitude(self.z)
+        by_cosine = functions.apply("acos", self.z.real / size)
+        needs = [radius, angle, PI - angle]
+        if angle.top == by_cosine.top or any(functions.sign(value) == -1 for value in needs):
+            work.positive.append(offset * side)
+            return size, by_cosine * side
+        # The point was typed in polar form.
+        work.positive += needs
+        return radius, angle * side
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        pole = cast(Scalar, cast(NumberAnswer, answers["pole"]).value)
+        return as_numbers(answers[part], z_to_s_slips(part, pole, self.period.value))
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         if not are_numbers(answers):

@@ -6,9 +6,12 @@ from typing import cast
 
 from tutor.algebra import pairs
 from tutor.algebra.balls import Numeric
+from tutor.algebra.continuous import modes_of
+from tutor.algebra.expansion import expand
 from tutor.algebra.points import Point
 from tutor.algebra.region import Region
 from tutor.algebra.scalar import ONE
+from tutor.algebra.sequence import Sequence
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation import limits
 from tutor.notation.build import UNITY, compare, equal, multiply, signal
@@ -30,6 +33,7 @@ from tutor.solvers.inversion.results import show_check
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.responses import shown_in
 from tutor.solvers.mistakes.transforms import region_mistakes, transform_mistakes
 from tutor.solvers.pole_checks import is_region_of
 from tutor.solvers.transforms.convergence import pole_radii, show_region
@@ -49,6 +53,16 @@ def _region_holds(answers: Mapping[str, Answer], is_two_sided: bool, point: Poin
     transform, region = cast(FunctionAnswer, answers["transform"]), cast(RegionAnswer, answers["roc"]).region
     special = transform.special if isinstance(transform, SpecialFunctionAnswer) else ()
     return (is_two_sided or not region.outer) and is_region_of(region, transform.function, point, special)
+
+
+def _period_lost(answers: Mapping[str, Answer], part: str, unsampled: Sequence) -> Mistakes:
+    answer, function = answers[part], pairs.transform(unsampled)
+    if isinstance(answer, RegionAnswer):
+        region = Region.between(pole_radii(unsampled, function))
+        if region.inner and region != answer.region:
+            yield known.PERIOD_LOST, replace(answer, region=region)
+    elif isinstance(answer, FunctionAnswer):
+        yield from shown_in(answer, answer.function, iter([(known.PERIOD_LOST, function)]))
 
 
 class Transformation(Problem):
@@ -153,12 +167,9 @@ class Transformation(Problem):
             yield from region_mistakes(answer, sequence)
         elif isinstance(answer, FunctionAnswer):
             yield from transform_mistakes(answer, sequence)
-            if self.typed.names & {"T", "t"}:
-                unsampled = self.typed.substitute({"T": UNITY, "t": Name(self.given.index)})
-                yield (
-                    known.PERIOD_LOST,
-                    replace(answer, function=pairs.transform(read_sequence(unsampled, self.given.index).between(0))),
-                )
+        if self.typed.names & {"T", "t"}:
+            unsampled = self.typed.substitute({"T": UNITY, "t": Name(self.given.index)})
+            yield from _period_lost(answers, part, read_sequence(unsampled, self.given.index).between(0))
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         answer, sequence = cast(FunctionAnswer, answers["transform"]), self.special.rest
@@ -191,6 +202,16 @@ class SampledLaplace(Problem):
         sequence, function = sample_and_transform(work, self.signal, self.signal.pieces, signal("X", "s"), "x", RESULT)
         region = show_region(work, function, pole_radii(sequence, function), [])
         return _answers(work, FunctionAnswer(RESULT, work.writer.function(function), function, "z"), region)
+
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        unsampled = Sequence()
+        for delay, function in self.signal.pieces:
+            samples, advance = self.signal.split_delay(delay)
+            if not advance.is_zero:
+                return
+            for mode in modes_of(expand(function.reduced())):
+                unsampled += mode.sampled(ONE).delayed(samples)
+        yield from _period_lost(answers, part, unsampled)
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         answer = cast(FunctionAnswer, answers["transform"])

@@ -201,3 +201,50 @@ GAIN_UNMATCHED = _known(
 TURN_DIRECTION = _known(
     "turn-direction", "encirclements", "The encirclements are counted the wrong way round. Check which way is positive."
 )
+
+EXPONENT_SIGN = _known("exponent-sign", "s-to-z", "The sign in the exponent is wrong: z = exp(sT), not exp(-sT).")
+LOG_TEN = _known("log-ten-for-ln", "z-to-s", "This uses the logarithm to base 10. s = ln(z)/T needs the natural one.")
+DEGREE_MODE = _known(
+    "calculator-in-degrees",
+    "evaluate-on-circle",
+    "An angle was worked in degrees, but ωT is in radians. Check the mode of your calculator.",
+)
+HERTZ = _known("hertz-and-radians", "shannon", "Hz and rad/s are mixed up: ω = 2πf.")
+PHASE_SIGN = _known("phase-sign", "gain-and-phase", "The phase has the wrong sign: a lag is negative, a lead positive.")
+PHASE_QUADRANT = _known(
+    "phase-quadrant",
+    "gain-and-phase",
+    "An angle is half a turn out. atan(y/x) is the angle of x + jy only where x is positive.",
+)
+WARP_DIRECTION = _known(
+    "warping-direction", "warping", "This warps the wrong way: the continuous frequency is the higher of the two."
+)
+ALIAS_FOLD = _known(
+    "alias-folded-wrongly",
+    "alias",
+    "The alias is the distance to the nearest multiple of the sampling frequency, so it is at most half of that.",
+)
+SHANNON_TWO = _known(
+    "shannon-factor-two",
+    "shannon",
+    "Mind the factor 2: a signal must stay below half the sampling frequency, with over two samples in each period.",
+)
+IMPULSE_FOR_STEP = _known(
+    "impulse-for-step", "product", "This is the response to an impulse. For a step, multiply by z/(z - 1)."
+)
+STEP_FOR_IMPULSE = _known(
+    "step-for-impulse", "impulse-response", "This is the response to a step. An impulse has the transform 1."
+)
+PRODUCT_FOR_CONVOLUTION = _known(
+    "product-for-convolution",
+    "convolution-sum",
+    "The sequences were multiplied sample by sample. It is their transforms that multiply.",
+)
+OTHER_RULE = _known(
+    "other-rule-used",
+    "block-idea",
+    "This is the block by another rule. Check which samples enter: the earlier one, the later one, or both.",
+)
+GAIN_WITHOUT_PERIOD = _known(
+    "gain-without-period", "block-idea", "A gain lacks its T: the integral term has Ki·T, and the derivative term Kd/T."
+)
