@@ -17,6 +17,7 @@ from tutor.algebra.terms import UNIT, Coefficient, Terms
 
 _MOST_RADICALS = 4
 _NO_NAMES = frozenset[str]()
+_PLAIN = frozenset([UNIT, sp.I])
 
 
 class Scalar:
@@ -110,6 +111,23 @@ class Scalar:
 
     def ball(self, point: Point = ANY_POINT) -> acb:
         return balls.ball(self.at(point))
+
+    def split_constants(self) -> dict[sp.Expr, Scalar]:
+        """The numerator as the constant that goes with each product of parameters."""
+        found: dict[sp.Expr, Scalar] = {}
+        for monomial, coefficient in self.top.items():
+            constant, rest = sums.split_constant(monomial)
+            found[rest] = found.get(rest, ZERO) + Scalar({constant: coefficient})
+        return found
+
+    def in_numbers(self) -> Scalar:
+        """With certified numbers for its irrational constants. Parameters stay."""
+        if self.rational is not None:
+            return self
+        if self.is_constant:
+            return Scalar.approximate(self.ball())
+        top = total(Scalar({rest: fmpq(1)}) * value.in_numbers() for rest, value in self.split_constants().items())
+        return top if self.bottom is None else top / Scalar(self.bottom).in_numbers()
 
     @property
     def is_zero(self) -> bool:
@@ -261,6 +279,8 @@ def _is_independent(monomial: sp.Expr) -> bool:
 
 def _tidy(top: Terms, bottom: Terms | None = None) -> Scalar:
     checkpoint()
+    if bottom is None and top.keys() <= _PLAIN:
+        return Scalar(top)
     top = sums.shorten_waves(top)
     if bottom is not None and top:
         bottom = sums.shorten_waves(bottom)
@@ -270,7 +290,7 @@ def _tidy(top: Terms, bottom: Terms | None = None) -> Scalar:
             ((monomial, coefficient),) = bottom.items()
             top, bottom = sums.multiply(top, sums.scale(_reciprocal(monomial), 1 / coefficient)), None
     value = Scalar(top, bottom)
-    if not value.is_exact and value.is_constant and (bottom or not top.keys() <= {UNIT, sp.I}):
+    if not value.is_exact and value.is_constant and (bottom or not top.keys() <= _PLAIN):
         return Scalar.approximate(value.ball())
     return value
 

@@ -119,8 +119,21 @@ def parameters(monomial: sp.Expr) -> frozenset[str]:
 
 
 @lru_cache(maxsize=50_000)
+def split_constant(monomial: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Its factors without parameters, and those with."""
+    factors = sp.Mul.make_args(monomial)
+    constant = sp.Mul(*(factor for factor in factors if not factor.free_symbols))
+    return constant, sp.Mul(*(factor for factor in factors if factor.free_symbols))
+
+
+@lru_cache(maxsize=50_000)
 def is_complex(monomial: sp.Expr) -> bool:
     return bool(monomial.has(sp.I))
+
+
+@lru_cache(maxsize=50_000)
+def is_transcendental(monomial: sp.Expr) -> bool:
+    return bool(monomial.has(sp.E, sp.Function))
 
 
 @lru_cache(maxsize=50_000)

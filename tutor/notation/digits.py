@@ -1,15 +1,23 @@
 """Decimal digits of numbers."""
 
+from dataclasses import dataclass
 from decimal import Decimal, localcontext
-from math import comb
 
 from flint import arb, fmpq
 
 from tutor.algebra.balls import midpoint
+from tutor.notation.tree import Rounded
 
 TEXT_DIGITS = 15
 BOARD_DIGITS = 4
-_DRIFT = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficient(Rounded):
+    """A rounded number whose digits were chosen together with the others of its polynomial."""
+
+    board: Decimal | None = None
+    text: Decimal | None = None
 
 
 def terminating(value: fmpq) -> Decimal | None:
@@ -42,29 +50,13 @@ def for_board(value: arb, fewest: int = 0) -> Decimal:
     return rounded(value, max(digits, size.adjusted() + 2)) if looks_exact else shown
 
 
-def keeping_roots(coefficients: list[arb]) -> int:
-    """The digits that a polynomial in z needs on the board, for its roots near 1 and -1 to stay where they are.
-
-    Fast sampling crowds the poles there. The coefficients then nearly cancel, and four digits can show a stable
-    system as an unstable one.
-    """
-    with localcontext(prec=60):
-        true = [rounded(value, 60) for value in coefficients]
-        for digits in range(BOARD_DIGITS, TEXT_DIGITS):
-            errors = [rounded(value, digits) - exact for value, exact in zip(coefficients, true, strict=True)]
-            if all(_is_negligible(_around(errors, z), _around(true, z)) for z in (1, -1)):
-                return digits
-    return TEXT_DIGITS
+def on_board(number: Rounded) -> Decimal:
+    if isinstance(number, Coefficient) and number.board is not None:
+        return number.board
+    return for_board(number.value, number.fewest_digits)
 
 
-def _around(coefficients: list[Decimal], z: int) -> list[float]:
-    """The sizes of the Taylor coefficients."""
-    terms = list(enumerate(coefficients))
-    return [abs(float(sum(c * comb(n, m) * z ** (n - m) for n, c in terms[m:]))) for m, _ in terms]
-
-
-def _is_negligible(errors: list[float], true: list[float]) -> bool:
-    """On a circle that reaches about to the nearest root off its centre."""
-    lowest = next(m for m, size in enumerate(true) if size > max(true) * 1e-50)
-    reach = min([1.0, *((true[lowest] / size) ** (1 / n) for n, size in enumerate(true[lowest:]) if n and size)])
-    return bool(sum(error * reach**m for m, error in enumerate(errors)) <= _DRIFT * true[lowest] * reach**lowest)
+def in_text(number: Rounded) -> Decimal:
+    if isinstance(number, Coefficient) and number.text is not None:
+        return number.text
+    return rounded(number.value, TEXT_DIGITS).normalize()

@@ -118,15 +118,16 @@ def _name(name: str) -> str:
 def _decimal(number: Decimal) -> str:
     if -6 < number.adjusted() < 9:
         return format(number, "f")
-    return rf"{number.scaleb(-number.adjusted())} \times 10^{{{number.adjusted()}}}"
+    mantissa = format(number, "e").partition("e")[0]
+    return rf"{mantissa} \times 10^{{{number.adjusted()}}}"
 
 
 def _latex(node: Node) -> str:
     match node:
         case Number(value, written):
             return written or str(value)
-        case Rounded(value, _, fewest):
-            return _decimal(digits.for_board(value, fewest))
+        case Rounded():
+            return _decimal(digits.on_board(node))
         case Name(name):
             return _name(name)
         case Constant(name):
@@ -187,13 +188,13 @@ def _power(base: Node, exponent: Node) -> str:
 
 
 def _call(function: str, arguments: tuple[Node, ...]) -> str:
-    first = _latex(arguments[0])
+    """Each argument is written once: twice would double the time at every level of nesting."""
     compound = (Sum, Negative, Product, Quotient, Power)
     match function:
         case "sqrt":
-            return rf"\sqrt{{{first}}}"
+            return rf"\sqrt{{{_latex(arguments[0])}}}"
         case "abs":
-            return rf"\left|{first}\right|"
+            return rf"\left|{_latex(arguments[0])}\right|"
         case "exp":
             return f"e^{{{_small(arguments[0])}}}"
         case "factorial":
@@ -201,9 +202,10 @@ def _call(function: str, arguments: tuple[Node, ...]) -> str:
         case "degrees":
             return rf"{_bracketed(arguments[0], Call, *compound)}^{{\circ}}"
         case "re" | "im":
-            return rf"\operatorname{{{function.capitalize()}}}\left[{first}\right]"
+            return rf"\operatorname{{{function.capitalize()}}}\left[{_latex(arguments[0])}\right]"
         case "binomial":
-            return rf"\binom{{{first}}}{{{_latex(arguments[1])}}}"
+            return rf"\binom{{{_latex(arguments[0])}}}{{{_latex(arguments[1])}}}"
+    first = _latex(arguments[0])
     is_bare = isinstance(arguments[0], Name) and function in ("sin", "cos", "tan", "log")
     return rf"\{_FUNCTIONS.get(function, function)}" + (f" {first}" if is_bare else _round(first))
 

@@ -52,12 +52,8 @@ class _Printer:
         match self._shown(node):
             case Number(value, written):
                 return written or str(value)
-            case Rounded(value, _, fewest):
-                number = (
-                    digits.for_board(value, fewest)
-                    if self.board
-                    else digits.rounded(value, digits.TEXT_DIGITS).normalize()
-                )
+            case Rounded() as rounded:
+                number = digits.on_board(rounded) if self.board else digits.in_text(rounded)
                 written = format(number, "f" if -7 < number.adjusted() < 15 else "e")
                 # The point marks it as rounded, so that the checker allows for that.
                 return written if "." in written or "e" in written or self.board else f"{written}.0"

@@ -7,10 +7,12 @@ from tutor.algebra.expansion import PartialFraction
 from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.rational import Factor, RationalFunction
 from tutor.algebra.scalar import ONE, Scalar
-from tutor.notation import digits, limits
 from tutor.notation.build import UNITY, add, divide, multiply, negate, power
-from tutor.notation.tree import Call, Name, Node, Number, Power, Product, Quotient, Rounded, Sum, is_rounded
+from tutor.notation.tree import Call, Name, Node, Number, Power, Product, Quotient, Sum, is_rounded
+from tutor.notation.writing.enough_digits import with_enough_digits
 from tutor.notation.writing.scalars import ScalarWriter
+
+__all__ = ["RationalWriter", "with_enough_digits"]
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,17 @@ class RationalWriter(ScalarWriter):
 
     def polynomial(self, polynomial: Polynomial, variable: str = "z", shift: int = 0) -> Node:
         """In falling powers, each raised by `shift`."""
-        terms = reversed(polynomial.terms)
-        written = self.combination((value, power(Name(variable), degree + shift)) for degree, value in terms)
-        return with_enough_digits(written, polynomial.coefficients) if variable == "z" else written
+        terms = [(value, power(Name(variable), degree + shift)) for degree, value in reversed(polynomial.terms)]
+        return self.operator(terms, polynomial.coefficients) if variable == "z" else self.combination(terms)
+
+    def operator(self, terms: Sequence[tuple[Scalar, Node]], coefficients: Sequence[Scalar]) -> Node:
+        """A combination whose weights are among the coefficients of a polynomial in z, with the digits that needs."""
+        written = self.combination(terms)
+        widened = with_enough_digits(written, coefficients)
+        if widened is written or self.rounding:
+            return widened
+        # The digits only work together, so no coefficient can stay exact among them.
+        return replace(self, rounding=True).operator(terms, coefficients)
 
     def factors(self, factors: Iterable[Factor], variable: str = "z") -> Node:
         ordered = sorted(factors, key=lambda factor: factor[0] != VARIABLE)
@@ -70,13 +80,22 @@ class RationalWriter(ScalarWriter):
         return whole if nested and is_small else monic
 
     def transfer(self, function: RationalFunction) -> Node:
-        """A collected numerator. With parameters the denominator stays factored, which is far shorter."""
+        """A collected numerator, over a denominator that stays factored if it has parameters or would be rounded.
+
+        That is shorter, and rounding then leaves each pole where it is.
+        """
         if function.parameters and len(function.bottom_factors) > 1:
             return self.function(function)
         delay = max(0, -function.order_at_origin)
         if delay > 2:
-            return multiply(power(Name("z"), -delay), self.cleared(function.delayed(-delay)))
-        return self.cleared(function)
+            return multiply(power(Name("z"), -delay), self.transfer(function.delayed(-delay)))
+        collected = self.cleared(function)
+        if function.parameters or not is_rounded(collected):
+            return collected
+        factored = function.reduced()
+        if sum(repeats for factor, repeats in factored.bottom_factors if factor != VARIABLE) < 2:
+            return collected
+        return divide(self.polynomial(factored.numerator), self.factors(factored.bottom_factors))
 
     def in_delays(self, function: RationalFunction) -> Node:
         return self.expanded(function, shift=-function.denominator.degree)
@@ -96,19 +115,6 @@ class RationalWriter(ScalarWriter):
 
     def fractions(self, polynomial: Polynomial, fractions: Iterable[PartialFraction], variable: str = "z") -> Node:
         return add([self.polynomial(polynomial, variable), *(self.fraction(f, variable=variable) for f in fractions)])
-
-
-def with_enough_digits(written: Node, coefficients: Sequence[Scalar]) -> Node:
-    """Past the highest degree, a polynomial is a long delay and its roots are not asked for."""
-    is_judged = 2 <= len(coefficients) - 1 <= limits.HIGHEST_DEGREE and is_rounded(written)
-    if not (is_judged and all(value.is_constant and value.is_real for value in coefficients)):
-        return written
-    needed = digits.keeping_roots([value.ball().real for value in coefficients])
-
-    def widened(node: Node) -> Node:
-        return replace(node, fewest_digits=needed) if isinstance(node, Rounded) else node.map_children(widened)
-
-    return widened(written) if needed > digits.BOARD_DIGITS else written
 
 
 def _in_front(coefficient: Node, rest: Node) -> Node:

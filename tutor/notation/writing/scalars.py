@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import gcd, lcm
 
 import sympy as sp
@@ -194,8 +195,7 @@ class ScalarWriter:
         return power(written, ScalarWriter()._inner(exponent))
 
     def _inner(self, expr: sp.Expr) -> Node:
-        value = Scalar.from_sympy(expr)
-        return ScalarWriter(self.decimal)._exact(value) if value.top else NOUGHT
+        return _written_inside(expr, self.decimal)
 
     def negated(self, value: Scalar) -> tuple[bool, Node]:
         """Whether to write a minus first, and the rest. A sum is turned round rather than bracketed with it."""
@@ -207,6 +207,13 @@ class ScalarWriter:
         if isinstance(written, Quotient) and isinstance(written.top, Sum) and split_sign(written.top.terms[0])[0]:
             return True, self.scalar(-value)
         return split_sign(written)
+
+
+@lru_cache(maxsize=5000)
+def _written_inside(expr: sp.Expr, decimal: bool) -> Node:
+    """An argument or a base. Each level of nesting tries several forms, which must not write it again each time."""
+    value = Scalar.from_sympy(expr)
+    return ScalarWriter(decimal)._exact(value) if value.top else NOUGHT
 
 
 def _reads_as_text(exact: Node, largest: int) -> bool:

@@ -26,7 +26,7 @@ from tutor.notation.build import (
 )
 from tutor.notation.reading.regions import EVERYWHERE, MODULUS
 from tutor.notation.tree import IMPULSE, STEP, Call, Constant, Name, Node, Product, Quotient, Relation, Signal
-from tutor.notation.writing.rationals import RationalWriter, with_enough_digits
+from tutor.notation.writing.rationals import RationalWriter
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,8 @@ class Writer(RationalWriter):
     def _weighted(self, name: str, shown: dict[int, Scalar], every: dict[int, Scalar]) -> Node:
         """`every` also has the sample that the equation is solved for."""
         shifts = range(min(every, default=0), max(every, default=0) + 1)
-        return with_enough_digits(self.samples_of(name, shown), [every.get(shift, ZERO) for shift in shifts])
+        terms = [(shown[shift], signal(name, self.index, shift)) for shift in sorted(shown, reverse=True)]
+        return self.operator(terms, [every.get(shift, ZERO) for shift in shifts])
 
     def recursion(self, equation: DifferenceEquation, output: str) -> Relation:
         """Solved for the latest output."""
