@@ -41,6 +41,11 @@ def agree(first: Numeric, second: Numeric) -> bool:
     return True
 
 
+def agree_in_ratio(value: Numeric, wanted: Numeric) -> bool:
+    """As `agree`, but just as strict with the tiny values that a short period or a long delay gives."""
+    return vanishes(value) if vanishes(wanted) else agree(value / wanted, fmpq(1))
+
+
 def midpoint(value: arb) -> Fraction:
     mantissa, exponent = value.mid().man_exp()
     return Fraction(int(mantissa)) * Fraction(2) ** int(exponent)

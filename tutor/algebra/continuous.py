@@ -1,15 +1,18 @@
 """Signals in continuous time: from partial fractions in s, to samples."""
 
 import cmath
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import comb, factorial
 
-from tutor.algebra import functions
+from tutor.algebra import functions, pairs
 from tutor.algebra.expansion import Expansion
-from tutor.algebra.scalar import ZERO, Scalar
+from tutor.algebra.rational import RationalFunction
+from tutor.algebra.scalar import ONE, ZERO, Scalar
 from tutor.algebra.sequence import Sequence, Term, Wave
 
 _LARGEST_GROWTH = 200
+# With more poles off the origin, the exact coefficients of the transform are too long to read, and slow to find.
+_MOST_EXACT_POLES = 2
 
 
 @dataclass(frozen=True)
@@ -53,3 +56,25 @@ def modes_of(expansion: Expansion) -> list[Mode]:
                 found.append(Mode(weight.real * 2, power, pole.real, Wave("cos", pole.imaginary)))
                 found.append(Mode(weight.imaginary * -2, power, pole.real, Wave("sin", pole.imaginary)))
     return [mode for mode in found if not mode.coefficient.is_zero]
+
+
+def sample_modes(modes: list[Mode], period: Scalar, offset: Scalar = ZERO) -> Sequence:
+    """The sum of the modes at t = k·period + offset."""
+    return sum((mode.sampled(period, offset) for mode in modes), Sequence()).without_phases()
+
+
+def transform_samples(sequence: Sequence, gain: Scalar = ONE) -> RationalFunction:
+    """The z-transform of sampled modes. The poles stay exact, but a numerator of high order is in certified numbers.
+
+    Every term has the factor `gain`, which stays in front if it holds parameters.
+    """
+    moving = Sequence(term for term in sequence.terms if term.wave or term.base != 1)
+    if moving.order <= _MOST_EXACT_POLES or not all(pole.is_constant for term in moving.terms for pole in term.poles()):
+        return pairs.transform(sequence)
+    front = ONE if gain.is_constant else gain
+    weighted = [replace(term, coefficient=_as_ball(term.coefficient / front)) for term in sequence.terms]
+    return pairs.transform(Sequence(weighted)) * front
+
+
+def _as_ball(value: Scalar) -> Scalar:
+    return value.in_numbers() * Scalar.approximate(ONE.ball())

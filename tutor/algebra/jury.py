@@ -5,6 +5,7 @@ from itertools import count
 from typing import Literal
 
 from tutor.algebra import functions
+from tutor.algebra.deadline import checkpoint
 from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.scalar import ONE, Scalar
 from tutor.algebra.unit_circle import Location
@@ -33,7 +34,9 @@ def ratio(row: Polynomial) -> Scalar:
 
 
 def _reduced(row: Polynomial) -> Polynomial:
-    return Polynomial(row[n] - ratio(row) * row[row.degree - n] for n in range(1, row.degree + 1))
+    checkpoint()
+    weight = -ratio(row)
+    return Polynomial(row[n] + weight * row[row.degree - n] for n in range(1, row.degree + 1))
 
 
 def _table(row: Polynomial) -> JuryTable:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import zip_longest
 
 import sympy as sp
-from flint import fmpq, fmpq_poly
+from flint import acb_poly, fmpq, fmpq_poly
 
 from tutor.algebra import factoring
 from tutor.algebra import terms as sums
@@ -16,6 +16,8 @@ from tutor.algebra.points import ANY_POINT, Point
 from tutor.algebra.scalar import ONE, ZERO, Scalar, total
 
 _VARIABLE = sp.Dummy("variable")
+_HIGHEST_SHORT_DEGREE = 24
+_ISOLATING_BITS = 768
 
 
 class Polynomial:
@@ -63,6 +65,14 @@ class Polynomial:
     def is_real(self) -> bool:
         return all(value.is_real for value in self.coefficients)
 
+    @property
+    def is_long(self) -> bool:
+        """Whether its degree is one that only dead time gives. Such a polynomial is worked in numbers."""
+        return self.degree > _HIGHEST_SHORT_DEGREE
+
+    def in_balls(self, point: Point = ANY_POINT) -> acb_poly:
+        return acb_poly([value.ball(point) for value in self.coefficients])
+
     def rational(self) -> fmpq_poly | None:
         """The same polynomial in flint's type, if every coefficient is rational."""
         values = [value.rational for value in self.coefficients if value.rational is not None]
@@ -91,6 +101,10 @@ class Polynomial:
     def __mul__(self, other: Polynomial | Scalar) -> Polynomial:
         if isinstance(other, Scalar):
             return Polynomial(value * other for value in self.coefficients)
+        if self.is_long or other.is_long:
+            first, second = self.rational(), other.rational()
+            if first is not None and second is not None:
+                return Polynomial(map(Scalar.of, (first * second).coeffs()))
         result = [ZERO] * (len(self.coefficients) + len(other.coefficients))
         right = other.terms
         for left_power, left in self.terms:
@@ -123,6 +137,8 @@ class Polynomial:
         return divmod(self, divisor)[1]
 
     def __call__(self, value: Scalar) -> Scalar:
+        if self.is_long and value.is_constant and not value.is_exact and not self.parameters:
+            return Scalar.approximate(self.in_balls()(value.ball()))
         result = ZERO
         for coefficient in reversed(self.coefficients):
             result = result * value + coefficient
@@ -201,6 +217,8 @@ class Polynomial:
             return [(Polynomial(map(Scalar.of, f.coeffs())).monic(), n) for f, n in rational.factor()[1]]
         if self.lowest_power:
             return [(Polynomial.monomial(1), self.lowest_power), *self.shifted(-self.lowest_power).factors()]
+        if not self.parameters and not all(value.is_exact for value in self.coefficients):
+            return self.monic()._square_free()
         variable = Scalar({_VARIABLE: fmpq(1)})
         whole = total(value * variable**power for power, value in self.terms)
         found = [(_collect(terms), power) for terms, power in factoring.factor(whole.top)[1]]
@@ -219,10 +237,18 @@ class Polynomial:
             double = self[1] * self[1] == self[0] * 4
             return [(Polynomial([self[1] / 2, ONE]), 2)] if double else [(self, 1)]
         numeric = self.in_numbers()
-        if numeric.gcd(numeric.derivative()).degree == 0:
+        if (self.is_long and numeric._has_isolated_roots()) or numeric.gcd(numeric.derivative()).degree == 0:
             return [(self, 1)]
         repeated = self.gcd(self.derivative())
         return [*repeated._square_free(), *(self // repeated)._square_free()]
+
+    def _has_isolated_roots(self) -> bool:
+        """At a high degree, Euclid's algorithm would use up the precision of the balls."""
+        try:
+            self.in_balls().roots(maxprec=_ISOLATING_BITS)
+        except ValueError:
+            return False
+        return True
 
     def __repr__(self) -> str:
         return f"Polynomial({list(self.coefficients)})"

@@ -8,12 +8,15 @@ from functools import cached_property, reduce
 from flint import fmpq
 
 from tutor.algebra import balls
+from tutor.algebra import terms as sums
 from tutor.algebra.balls import Numeric
 from tutor.algebra.points import ANY_POINT, Point
 from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.scalar import ONE, ZERO, Scalar
 
 Factor = tuple[Polynomial, int]
+
+_MOST_EXACT_PRODUCTS = 16
 
 
 class RationalFunction:
@@ -220,8 +223,23 @@ class RationalFunction:
 
 
 def multiply_out(factors: Iterable[Factor]) -> Polynomial:
-    powers = [polynomial**power for polynomial, power in factors if power]
+    """In certified numbers, if the exact product would be a wall of constants such as exp(-0.3)·cos(0.2)."""
+    kept = [(polynomial, power) for polynomial, power in factors if power]
+    if len(kept) > 2 and _count_products(kept) > _MOST_EXACT_PRODUCTS:
+        kept = [(Polynomial(value.in_numbers() for value in p.coefficients), power) for p, power in kept]
+    powers = [polynomial**power for polynomial, power in kept]
     return reduce(Polynomial.__mul__, powers) if powers else Polynomial([ONE])
+
+
+def _count_products(factors: list[Factor]) -> int:
+    """How many products of transcendental constants the factors can make."""
+    products = 1
+    for polynomial, power in factors:
+        monomials = {monomial for value in polynomial.coefficients for monomial in value.monomials}
+        if any(map(sums.parameters, monomials)):
+            return 0
+        products *= 1 + power * sum(map(sums.is_transcendental, monomials))
+    return products
 
 
 def sum_of(functions: Iterable[RationalFunction]) -> RationalFunction:
@@ -244,6 +262,9 @@ def _shared_factor(factor: Polynomial, other: Polynomial) -> Polynomial | None:
         return None
     if factor.rational() and other.rational():
         return None if other % factor else factor
+    # A root of z^100·a + b lies so near each small root of b that no ball could tell them apart.
+    if factor.is_long:
+        return None
     if factor.in_numbers().gcd(other.in_numbers()).degree == 0:
         return None
     shared = other.gcd(factor)

@@ -1,20 +1,24 @@
 """Roots of polynomials: exact up to quadratic factors, certified numbers beyond."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import cast
 
 import sympy as sp
-from flint import acb, acb_poly, arb
+from flint import acb, arb
 
 from tutor.algebra import functions
 from tutor.algebra import terms as sums
-from tutor.algebra.polynomial import Polynomial
+from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.rational import Factor
 from tutor.algebra.scalar import PI, J, Scalar
 from tutor.errors import UndecidedError, UnsupportedError
 
 # Nobody reads sqrt(14359)/625: past this, the roots of a quadratic are certified numbers too.
 _LARGEST_RADICAND = 999
+_BITS_OF_ROOTS = 800
+# A high degree costs the coefficients some of their precision.
+_BITS_OF_MANY_ROOTS = 450
 
 
 @dataclass(frozen=True)
@@ -42,8 +46,11 @@ def roots_of(factors: list[Factor]) -> list[Root]:
     """The distinct roots of a product: the origin, the real ones from the right, then the others."""
     found: list[Root] = []
     for factor, multiplicity in factors:
+        earlier = len(found)
         for value in _simple_roots(factor):
-            place = next((place for place, root in enumerate(found) if root.value == value), None)
+            # The numerical roots of one factor are certified to differ.
+            others = found[:earlier] if factor.degree > 2 else found
+            place = next((place for place, root in enumerate(others) if root.value == value), None)
             if place is None:
                 found.append(Root(value, multiplicity, factor))
             else:
@@ -51,9 +58,19 @@ def roots_of(factors: list[Factor]) -> list[Root]:
     return sorted(found, key=_place_in_order)
 
 
+def all_roots(polynomial: Polynomial) -> list[Root]:
+    """The distinct roots. Those of a long polynomial in numbers are sought at once, since they seldom repeat."""
+    rest = polynomial.shifted(-polynomial.lowest_power)
+    if rest.is_long and not rest.parameters and rest.rational() is None:
+        origin = [(VARIABLE, polynomial.lowest_power)] if polynomial.lowest_power else []
+        with suppress(UndecidedError):
+            return roots_of([*origin, (rest.in_numbers().monic(), 1)])
+    return roots_of(polynomial.factors())
+
+
 def root_values(polynomial: Polynomial) -> list[Scalar]:
     """Each as often as it occurs."""
-    return [root.value for root in roots_of(polynomial.factors()) for _ in range(root.multiplicity)]
+    return [root.value for root in all_roots(polynomial) for _ in range(root.multiplicity)]
 
 
 def _place_in_order(root: Root) -> tuple[int, float, float, float]:
@@ -77,11 +94,12 @@ def _simple_roots(factor: Polynomial) -> list[Scalar]:
             "so its roots have no usable formula. Give the parameter a value, or type the factors."
         )
     rational = factor.rational()
-    if rational is not None:
+    if rational is not None and not factor.is_long:
         numbers = [root for root, _ in cast(list[tuple[acb, int]], rational.complex_roots())]
     else:
+        bits = _BITS_OF_MANY_ROOTS if factor.is_long else _BITS_OF_ROOTS
         try:
-            numbers = acb_poly([c.ball() for c in factor.coefficients]).roots(arb(2) ** -800, maxprec=2048)
+            numbers = factor.in_balls().roots(arb(2) ** -bits, maxprec=2048)
         except ValueError:
             raise UndecidedError("The roots lie too close together to be told apart.") from None
     return [functions.recognise(Scalar.approximate(number)) for number in numbers]

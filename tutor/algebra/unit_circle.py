@@ -9,7 +9,7 @@ from flint import fmpq
 from tutor.algebra import functions
 from tutor.algebra.balls import midpoint
 from tutor.algebra.polynomial import VARIABLE, Polynomial
-from tutor.algebra.roots import Root, roots_of
+from tutor.algebra.roots import Root, all_roots
 from tutor.algebra.scalar import ONE, J, Scalar, total
 from tutor.errors import UnsupportedError
 
@@ -50,7 +50,7 @@ def locate(roots: list[Root]) -> Location:
 
 
 def locate_roots_of(polynomial: Polynomial) -> Location:
-    return locate(roots_of(polynomial.factors()))
+    return locate(all_roots(polynomial))
 
 
 def on_circle(first: Polynomial, second: Polynomial) -> tuple[Polynomial, Polynomial]:
@@ -86,12 +86,27 @@ class RealPoint:
 def real_points(top: Polynomial, bottom: Polynomial) -> list[RealPoint]:
     """From z = 1 to z = -1, both included. Only the ends, if the function is real all the way."""
     real, imaginary = on_circle(top, bottom)
-    size = on_circle(bottom, bottom)[0]
-    roots = [root.value for root in roots_of(imaginary.factors()) if root.value.is_real]
+    roots = [root.value for root in all_roots(without_ends(imaginary)) if root.value.is_real]
     inner = sorted((x for x in roots if side_of(x) == -1), key=lambda x: -midpoint(x.ball().real))
-    return [
-        RealPoint(x, None if size(x).is_zero else functions.recognise(real(x) / size(x))) for x in (ONE, *inner, -ONE)
-    ]
+    size = on_circle(bottom, bottom)[0]
+    points = []
+    for x in (ONE, *inner, -ONE):
+        if x.is_exact:
+            above, below = real(x), size(x)
+        else:
+            # In powers of cos θ, far more digits would cancel.
+            z = RealPoint(x, None).z
+            above, below = top(z), bottom(z)
+        points.append(RealPoint(x, None if below.is_zero else functions.recognise((above / below).real)))
+    return points
+
+
+def without_ends(polynomial: Polynomial) -> Polynomial:
+    """Without its roots at 1 and -1."""
+    for end in (ONE, -ONE):
+        while polynomial and polynomial(end).is_zero:
+            polynomial //= Polynomial.with_root(end)
+    return polynomial
 
 
 def between(low: Scalar | None, high: Scalar | None) -> Scalar:

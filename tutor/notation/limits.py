@@ -1,12 +1,15 @@
 """How large a typed formula may be. All are far above what a course needs."""
 
-MOST_CHARACTERS = 2000
+MOST_CHARACTERS = 8000
+"""A loop with the longest dead time crosses the unit circle at 130 points, and the key lists them all."""
 DEEPEST_NESTING = 30
 MOST_DIGITS = 60
 LARGEST_EXPONENT = 500
 LARGEST_NUMBER_DIGITS = 200
 HIGHEST_DEGREE = 24
 """Of a polynomial, not counting a plain power of the variable; also the order of an equation."""
+HIGHEST_LOOP_ORDER = 130
+"""Of a loop or a characteristic polynomial, with its dead time."""
 HIGHEST_POWER_OF_INDEX = 12
 LONGEST_SHIFT = 200
 MOST_PARAMETERS = 12

@@ -49,14 +49,21 @@ def within_limits(function: RationalFunction, node: Node) -> RationalFunction:
         return function
     if abs(function.order_at_origin) > limits.LONGEST_SHIFT:
         raise LimitError(f"A power of the variable may be {limits.LONGEST_SHIFT} at most.", node.position)
-    # A numerator may be long and sparse, as with dead time; a denominator needs its roots found.
+    # A numerator may be long, as with dead time; a denominator needs its roots found.
     for factors, limit in (
         (function.top_factors, limits.LONGEST_SHIFT),
-        (function.bottom_factors, limits.HIGHEST_DEGREE),
+        (function.bottom_factors, _highest_denominator(function)),
     ):
         if sum(factor.degree * power for factor, power in factors if factor != VARIABLE) > limit:
             raise LimitError(f"The degree is above the limit of {limit}.", node.position)
     return function
+
+
+def _highest_denominator(function: RationalFunction) -> int:
+    """A loop closed round a dead time has a long denominator, with few terms at each end and none between."""
+    long = [factor for factor, _ in function.bottom_factors if factor.degree > limits.HIGHEST_DEGREE]
+    is_loop = len(long) == 1 and len(long[0].terms) <= 2 * (limits.HIGHEST_DEGREE + 1)
+    return limits.HIGHEST_LOOP_ORDER if is_loop else limits.HIGHEST_DEGREE
 
 
 def _limit_brackets(node: Node, variable: str) -> None:

@@ -1,17 +1,18 @@
 """Discretization by matching poles and zeros."""
 
-from flint import acb
+from flint import acb, fmpq
 
 from tutor.algebra import balls, functions
 from tutor.algebra.points import Point
 from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.rational import Factor, RationalFunction
 from tutor.algebra.roots import Root, roots_of
-from tutor.algebra.scalar import ONE, ZERO, Scalar
+from tutor.algebra.scalar import ONE, ZERO, Scalar, product
 from tutor.errors import ProblemError
 from tutor.notation.build import INFINITY, NOUGHT, UNITY, compare, equal, multiply, power, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Evaluated, Limit, Name, Node, Signal
+from tutor.solvers import verification
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.discretization.plant import Continuous
 from tutor.solvers.exhibits import Cell, Table
@@ -22,6 +23,7 @@ GAIN = Rule("match-gain", "Match the gain", "Choose the constant in front so tha
 
 Z, S = Name("z"), Name("s")
 _STEP, _NYQUIST = Polynomial([-1, 1]), Polynomial([1, 1])
+_MOST_EXACT_FACTORS = 3
 
 
 def _roots(factors: list[Factor], is_real: bool) -> list[Root]:
@@ -37,6 +39,20 @@ def _mapped(root: Root, period: Scalar, is_real: bool) -> Polynomial:
     return Polynomial([radius * radius, radius * functions.cos(root.value.imaginary * period) * -2, ONE])
 
 
+def mapped_shape(function: RationalFunction, period: Scalar) -> RationalFunction:
+    """With each pole and zero moved to exp(s·period), and 1 in front."""
+    factors: list[Factor] = [(_NYQUIST, function.excess)]
+    for sign, own in ((1, function.top_factors), (-1, function.bottom_factors)):
+        for root in _roots(own, function.is_real):
+            factors.append((_mapped(root, period, function.is_real), sign * root.multiplicity))
+    return RationalFunction(ONE, factors)
+
+
+def matching_gain(function: RationalFunction, shape: RationalFunction, period: Scalar, high: bool) -> Scalar:
+    """The constant in front of `shape`. Raises ProblemError if there is none."""
+    return (_high_gain(function, shape) if high else _low_gain(function, shape, period))[0]
+
+
 def match_roots(
     work: Derivation, system: Continuous, function: RationalFunction, high: bool, result: Signal
 ) -> RationalFunction:
@@ -45,16 +61,14 @@ def match_roots(
         work.writer = exact.rounded()
     writer = work.writer
     rows: list[list[Cell]] = []
-    factors: list[Factor] = [(_NYQUIST, function.excess)]
-    for title, sign, own in (("zero", 1, function.top_factors), ("pole", -1, function.bottom_factors)):
+    for title, own in (("zero", function.top_factors), ("pole", function.bottom_factors)):
         for root in _roots(own, function.is_real):
             factor = _mapped(root, period, function.is_real)
-            factors.append((factor, sign * root.multiplicity))
             kind = title + (" and its conjugate" if factor.degree == 2 else "")
             image = Call("exp", (exact.scalar(root.value * period),))
             rows.append([kind, exact.scalar(root.value), image, power(writer.polynomial(factor), root.multiplicity)])
-    shape = RationalFunction(ONE, factors)
-    gain, condition = _high_gain(function, shape, system) if high else _low_gain(function, shape, system)
+    shape = mapped_shape(function, period)
+    gain, condition = _high_gain(function, shape) if high else _low_gain(function, shape, period)
     constant = work.name_value(work.free_letter("KGA"), gain)
     work.name_signal(result.name, "z", shape * gain)
     sentence = say(
@@ -84,10 +98,12 @@ def match_roots(
 
 
 def _value(function: RationalFunction, place: Scalar) -> Scalar:
-    result = function.gain
-    for factor, count in function.factors:
-        result = result * factor(place) ** count
-    return result
+    """In certified numbers, if it is a product of more irrational factors than anyone would read."""
+    values = [(factor(place), count) for factor, count in function.factors]
+    irrational = [value for value, _ in values if value.rational is None]
+    if len(irrational) > _MOST_EXACT_FACTORS and all(value.is_constant for value in irrational):
+        values = [(value.in_numbers(), count) for value, count in values]
+    return function.gain * product(value**count for value, count in values)
 
 
 def _without_integrators(
@@ -98,8 +114,8 @@ def _without_integrators(
     return function.delayed(order), shape * RationalFunction(period**order, [(_STEP, -order)])
 
 
-def _low_gain(function: RationalFunction, shape: RationalFunction, system: Continuous) -> tuple[Scalar, str]:
-    continuous, discrete = _without_integrators(function, shape, system.period.value)
+def _low_gain(function: RationalFunction, shape: RationalFunction, period: Scalar) -> tuple[Scalar, str]:
+    continuous, discrete = _without_integrators(function, shape, period)
     try:
         gain = _value(continuous, ZERO) / _value(discrete, ONE)
     except ZeroDivisionError:
@@ -112,7 +128,7 @@ def _low_gain(function: RationalFunction, shape: RationalFunction, system: Conti
     return gain, "The steady-state gains must agree."
 
 
-def _high_gain(function: RationalFunction, shape: RationalFunction, system: Continuous) -> tuple[Scalar, str]:
+def _high_gain(function: RationalFunction, shape: RationalFunction) -> tuple[Scalar, str]:
     try:
         if not function.excess:
             return function.gain / _value(shape, -ONE), "The gains at the highest frequency must agree."
@@ -142,12 +158,23 @@ def _gain_condition(
 def is_matched(
     system: Continuous, function: RationalFunction, result: RationalFunction, high: bool, point: Point
 ) -> bool:
-    """The roots are found afresh, in numbers, and the gains compared next to the frequency where they must agree."""
+    """It must be a constant times the mapped roots, with the right gain next to the frequency where they must agree."""
     period = system.period.value.ball(point)
-    for continuous, discrete in ((function.numerator, result.numerator), (function.denominator, result.denominator)):
-        images = [(root.value.ball(point) * period).exp() for root in roots_of(continuous.factors())]
-        if not all(balls.vanishes(discrete.at(image, point)) for image in images):
-            return False
+    images = [
+        ((root.value.ball(point) * period).exp(), root.multiplicity * (1 if power > 0 else -1))
+        for factor, power in function.factors
+        for root in roots_of([(part, abs(power) * repeats) for part, repeats in factor.factors()])
+    ]
+
+    def constant(z: fmpq) -> acb:
+        value = balls.ball(result.at(z, point) / (z + 1) ** function.excess)
+        for image, count in images:
+            value /= (z - image) ** count
+        return value
+
+    first, *others = map(constant, verification.trial_values(2 * result.denominator.degree + 4))
+    if not all(value.overlaps(first) for value in others):
+        return False
     tiny = acb(2) ** -200
     s, z = (1 / tiny, acb(-1)) if high else (tiny, (tiny * period).exp())
     return bool(abs(balls.ball(result.at(z, point) / function.at(s, point) - 1)) < 1e-40)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tutor.algebra import pairs
-from tutor.algebra.continuous import Mode, modes_of
+from tutor.algebra.continuous import Mode, modes_of, sample_modes, transform_samples
 from tutor.algebra.expansion import expand
 from tutor.algebra.rational import RationalFunction, sum_of
 from tutor.algebra.scalar import ONE, Scalar
@@ -99,14 +99,14 @@ def _undelayed(
         sentence += say("A conjugate pair gives a damped cosine and sine.")
     work.step(LAPLACE, sentence, equal(signal(letter, "t"), in_time))
 
-    sequence = sum((mode.sampled(system.period.value, advance) for mode in modes), Sequence()).without_phases()
+    sequence = sample_modes(modes, system.period.value, advance)
     instant = add([work.writer.scaled(system.period.value, Name(work.writer.index)), work.writer.scalar(advance)])
     exact = work.writer.sequence(sequence)
     if system.is_constant:
         work.writer = work.writer.rounded()
     written = work.writer.sequence(sequence)
     work.step(SAMPLE, say("Sample it at {t}.", t=equal(T, instant)), equal(Signal(letter, instant), exact, written))
-    transform = pairs.transform(sequence)
+    transform = transform_samples(sequence, reduced.gain)
     work.name_signal(result.name, "z", transform)
     work.sequences.append(sequence)
     terms = pairs.table_form(sequence).terms

@@ -3,6 +3,8 @@
 from tutor.algebra.polynomial import VARIABLE
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE
+from tutor.errors import LimitError
+from tutor.notation import limits
 from tutor.notation.build import divide, equal, split_sign
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
@@ -21,9 +23,16 @@ HIDDEN = Rule("hidden-pole", "A cancelled pole", "A pole that a zero cancels is 
 
 
 def standard_form(
-    work: Derivation, function: RationalFunction, name: Node, typed: Node, variable: str
+    work: Derivation,
+    function: RationalFunction,
+    name: Node,
+    typed: Node,
+    variable: str,
+    highest_degree: int = limits.HIGHEST_DEGREE,
 ) -> RationalFunction:
     """The function in lowest terms, left on the board with its denominator factored."""
+    if any(factor.degree > highest_degree for factor, _ in function.bottom_factors):
+        raise LimitError(f"The degree is above the limit of {highest_degree}.", typed.position)
     writer = work.writer
     written = writer.function(function, variable)
     if not any(looks_like(typed, form) for form in (written, writer.expanded(function, variable))):

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
-from flint import fmpq
+from flint import arb, fmpq
 
-from tutor.algebra import functions
+from tutor.algebra import balls, functions
 from tutor.algebra.balls import Numeric
 from tutor.algebra.expansion import pole_part
 from tutor.algebra.points import Point
@@ -17,12 +17,15 @@ from tutor.algebra.roots import roots_of
 from tutor.algebra.scalar import ONE
 from tutor.algebra.unit_circle import Location
 from tutor.errors import ProblemError, UnsupportedError
+from tutor.notation import limits
 from tutor.notation.build import INFINITY, NONE, UNITY, add, divide, equal, multiply, negate, shifted, signal
+from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.framing import unframe
 from tutor.notation.parser import parse
 from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.notation.sentence import say
-from tutor.notation.tree import Limit, Name, Quotient
+from tutor.notation.tree import Limit, Name, Node, Quotient, is_rounded
+from tutor.notation.writing import Writer
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, NumberAnswer, RatioAnswer
 from tutor.solvers.derivation import Derivation
@@ -32,7 +35,7 @@ from tutor.solvers.inversion.lookup import ending_in
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.loops import verdict
 from tutor.solvers.loops.final_value import THEOREM
-from tutor.solvers.loops.loop import PERIOD_OPTION, PLANT, Loop
+from tutor.solvers.loops.loop import PERIOD_OPTION, PLANT, Loop, limit_order
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.steps import Rule
@@ -42,6 +45,12 @@ ERROR = Rule("error-transform", "The error", "The error is the reference times 1
 
 RESULT, CONTROLLER, LABEL = signal("G_0", "z"), signal("D", "z"), Name("e_ss")
 _STEP = Polynomial([-1, 1])
+_CLOSENESS, _HUGE = 300, 1e45
+"""The limit is tested 2^-300 from z = 1, where an error that grows without bound is past this size."""
+
+
+def _one_over(polynomial: Polynomial) -> RationalFunction:
+    return within_limits(RationalFunction.ratio(Polynomial([1]), polynomial), RESULT).reduced()
 
 
 class ClosedLoop(Problem):
@@ -72,37 +81,50 @@ class ClosedLoop(Problem):
             raise ProblemError(
                 "The loop is not causal, or D·G is -1 at infinity, so the closed loop is not well defined."
             )
-        poles = within_limits(RationalFunction.ratio(Polynomial([1]), self.characteristic), RESULT)
-        writer, function = work.writer, (self.controller * plant * RationalFunction.ratio(bottom) * poles).reduced()
+        limit_order(self.characteristic.degree)
+        poles = _one_over(self.characteristic)
+        self.opened = (self.controller * plant).reduced()
+        remaining = self.opened.numerator + self.opened.denominator
+        below = poles if remaining == self.characteristic else _one_over(remaining)
+        function = RationalFunction(self.opened.gain, self.opened.top_factors) * below
+        sensitivity = RationalFunction(ONE, self.opened.bottom_factors) * below
+        writer = work.writer
+        written = self._written(writer, function)
         work.name_signal("D", "z", self.formula)
         opened = multiply(CONTROLLER, PLANT)
-        line = equal(
-            work.name_signal(RESULT.name, "z", function),
-            Quotient(opened, add([UNITY, opened])),
-            divide(writer.polynomial(top), writer.polynomial(self.characteristic)),
-        )
+        chain = [work.name_signal(RESULT.name, "z", function), Quotient(opened, add([UNITY, opened]))]
+        if not (function.parameters and is_rounded(written)):
+            chain.append(divide(writer.polynomial(top), writer.polynomial(self.characteristic)))
         sentence = say("The numerator is the open loop's, and the denominator is its numerator plus its denominator.")
         if len(self.statement) == len(self.loop.statement):
             sentence = say("No controller is given, so {D}.", D=equal(CONTROLLER, UNITY)) + sentence
         if function.denominator.degree < self.characteristic.degree:
             sentence += say("A factor cancels between controller and plant, but it still counts for stability.")
-        work.step(CLOSE, sentence, ending_in(list(line.sides), writer.cleared(function)))
-        answers: dict[str, Answer] = {"transfer": RatioAnswer(RESULT, writer.cleared(function), function, "z")}
+        work.step(CLOSE, sentence, ending_in(chain, written))
+        answers: dict[str, Answer] = {"transfer": RatioAnswer(RESULT, written, function, "z")}
         with work.only_for("verdict", "outside", "error"), suppress(UnsupportedError):
-            location = verdict.by_roots(work, poles.reduced()) if poles.factors else Location(0, 0, False)
+            location = verdict.by_roots(work, poles) if poles.factors else Location(0, 0, False)
             answers |= verdict.conclude(work, location, pole_zero_map(function), "closed loop")
         work.writer = writer
         with work.only_for("error"):
             stability = answers["verdict"].text if "verdict" in answers else None
-            answers["error"] = self._error(work, function, stability)
+            answers["error"] = self._error(work, sensitivity, stability)
         return answers
 
-    def _error(self, work: Derivation, closed: RationalFunction, stability: str | None) -> NumberAnswer:
+    def _written(self, writer: Writer, closed: RationalFunction) -> Node:
+        """With parameters no digits are known to be enough, so the open loop's poles then stay in their factors."""
+        collected = writer.cleared(closed)
+        if not (closed.parameters and is_rounded(collected)):
+            return collected
+        top = writer.function(RationalFunction(self.opened.gain, self.opened.top_factors))
+        return divide(top, add([writer.factors(self.opened.bottom_factors), top]))
+
+    def _error(self, work: Derivation, sensitivity: RationalFunction, stability: str | None) -> NumberAnswer:
         if stability not in ("stable", None):
             work.step(ERROR, say("The closed loop is not asymptotically stable, so it has no steady state."))
             return NumberAnswer(LABEL, NONE, None)
         writer, reference = work.writer, self._reference()
-        error = (reference * (RationalFunction(ONE) - closed)).reduced()
+        error = (reference * sensitivity).reduced()
         name, opened = work.name_signal("E", "z", error), multiply(CONTROLLER, PLANT)
         given = work.name_signal("R", "z", reference)
         sentence = say("For the unit {name}, {R}.", name=self.reference, R=equal(given, writer.function(reference)))
@@ -135,23 +157,51 @@ class ClosedLoop(Problem):
         return NumberAnswer(LABEL, writer.scalar(value), value)
 
     def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
-        answer, opened = answers[part], self.controller * self.loop.derived
+        answer, opened = answers[part], self.opened
         if isinstance(answer, FunctionAnswer):
+            yield known.OPEN_FOR_CLOSED, replace(answer, function=opened)
             yield known.POSITIVE_FEEDBACK, replace(answer, function=opened / (RationalFunction(ONE) - opened))
+        elif isinstance(answer, NumberAnswer) and not answer.is_count and self.reference == "step":
+            yield from self._error_slips(answer)
+
+    def _error_slips(self, answer: NumberAnswer) -> Mistakes:
+        if answer.value is None:
+            return
+        slips = [(known.OUTPUT_FOR_ERROR, ONE - answer.value)]
+        if not (below := self.opened.denominator(ONE)).is_zero:
+            slips.append((known.OPEN_FOR_CLOSED, ONE - self.opened.numerator(ONE) / below))
+        yield from ((slip, replace(answer, value=value)) for slip, value in slips if value != answer.value)
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         def opened(z: Numeric) -> Numeric:
             return verification.values_of(self.formula, "z", [z], point)[0] * self.loop.derived.at(z, point)
 
-        trials = verification.trial_values(2 * self.characteristic.degree + 2)
+        order = sum(function.denominator.degree for function in (self.controller, self.loop.derived))
+        trials = verification.trial_values(2 * min(order, limits.HIGHEST_DEGREE) + 2)
+        wanted = [opened(z) / (1 + opened(z)) for z in trials]
         closed = verification.values_of(answers["transfer"].written, "z", trials, point)
-        if not verification.all_agree(closed, (opened(z) / (1 + opened(z)) for z in trials)):
+        if not all(map(balls.agree_in_ratio, closed, wanted)):
             return False
-        if "verdict" in answers and not verdict.agrees(answers, verdict.location_by_table(self.characteristic, point)):
+        location = verdict.location_by_table(self.characteristic, point)
+        if not (verdict.agrees(answers, location) and self.loop.holds(point)):
             return False
-        error, z = cast(NumberAnswer, answers["error"]), 1 + fmpq(1, 2**130)
-        near = (z - 1) * self._reference().at(z, point) / (1 + opened(z))
-        return self.loop.holds(point) and (error.written == NONE or verification.is_near(near, error.written, point))
+        if "error" not in answers:
+            return True
+        z = 1 + fmpq(1, 2**_CLOSENESS)
+        near = balls.ball((z - 1) * self._reference().at(z, point) / (1 + opened(z))).real
+        return _is_final(cast(NumberAnswer, answers["error"]), near if location.verdict == "stable" else None, point)
+
+
+def _is_final(error: NumberAnswer, near: arb | None, point: Point) -> bool:
+    """`near` is the value just beside the limit, or None if the loop is not stable."""
+    if near is None:
+        return (error.written, error.infinite) == (NONE, 0)
+    if abs(near) > _HUGE:
+        return (error.written, error.infinite) == ((INFINITY, 1) if near > 0 else (negate(INFINITY), -1))
+    if error.written == NONE or INFINITY in error.written.walk() or error.infinite:
+        return False
+    value = balls.ball(evaluate(error.written, Scope(point)))
+    return bool(abs(value - near) < abs(near) * 1e-30 + 1 / _HUGE)
 
 
 KIND = Kind(

@@ -56,7 +56,9 @@ class InverseBilinear(Problem):
             4 * self.function.denominator.degree + 2 * self.function.numerator.degree + 4
         )
         defined = [self._by_definition(Scope(point), s) for s in trials]
-        return verification.all_agree(defined, verification.values_of(answer.written, "s", trials, point))
+        written = verification.values_of(answer.written, "s", trials, point)
+        held = [answer.function.at(s, point) for s in trials]
+        return verification.all_agree(defined, written) and verification.all_agree(defined, held)
 
 
 KIND = Kind(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import cast
 
+from tutor.algebra import balls
 from tutor.algebra.balls import Numeric
 from tutor.algebra.points import Point
 from tutor.algebra.rational import RationalFunction
@@ -23,13 +24,14 @@ from tutor.solvers.discretization.matching import is_matched, match_roots
 from tutor.solvers.discretization.plant import Continuous
 from tutor.solvers.discretization.sampling import DEAD_TIME
 from tutor.solvers.discretization.simulation import agrees_when_sampled
-from tutor.solvers.equations.realization import equation_holds, realize
+from tutor.solvers.discretization.slips import Design, discretization_slips
+from tutor.solvers.equations.realization import realize
 from tutor.solvers.given import Given, lower_case
 from tutor.solvers.inversion.results import CHECK
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
-from tutor.solvers.mistakes.systems import as_answers, discretization_slips
+from tutor.solvers.mistakes.systems import as_answers
 
 RESULT = signal("D", "z")
 _WEIGHTS = {"tustin": ZERO, "prewarp": ZERO, "backward": ONE, "forward": -ONE}
@@ -132,11 +134,12 @@ class Discretization(Problem):
 
     def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
         right = cast(SimplifiedAnswer, answers["transfer"]).function
-        if len(self.system.pieces) == 1 and not self.samples:
-            yield from as_answers(
-                answers[part],
-                discretization_slips(self.function.reduced(), self.system.period.value, self.method, right),
-            )
+        period, (delay, continuous) = self.system.period.value, self.system.pieces[0]
+        if len(self.system.pieces) == 1 and not continuous.is_zero:
+            advance, undelayed = self.system.split_delay(delay)[1], right.delayed(-self.samples)
+            design = Design(continuous.reduced(), period, self.method, advance, self.high)
+            slips = ((slip, wrong.delayed(self.samples)) for slip, wrong in discretization_slips(design, undelayed))
+            yield from as_answers(answers[part], slips)
         if part == "transfer" and not right.is_zero:
             yield from as_answers(answers[part], iter([(known.GAIN_DROPPED, RationalFunction(ONE, right.factors))]))
 
@@ -155,8 +158,20 @@ class Discretization(Problem):
             is_right = verification.all_agree(
                 (self._by_definition(Scope(point), z) for z in trials), (undelayed.at(z, point) for z in trials)
             )
-        is_as_written = verification.is_formula_of(transfer.written, function, "z", point)
-        return is_right and is_as_written and equation_holds(cast(EquationAnswer, answers["equation"]), point)
+        return is_right and _are_written_as(function, transfer, cast(EquationAnswer, answers["equation"]), point)
+
+
+def _are_written_as(function: RationalFunction, transfer: Answer, equation: EquationAnswer, point: Point) -> bool:
+    """Whether both answers, as written, have this transfer function."""
+    trials = verification.trial_values(3)
+    wanted = [function.at(z, point) for z in trials]
+    signals = (equation.index, equation.output, equation.source)
+    claims = (
+        verification.values_of(transfer.written, "z", trials, point),
+        [equation.transfer.at(z, point) for z in trials],
+        [verification.exponential_gain(equation.written, *signals, z, point) for z in trials],
+    )
+    return all(balls.agree_in_ratio(*pair) for values in claims for pair in zip(values, wanted, strict=True))
 
 
 KIND = Kind(

@@ -2,23 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise
 from typing import cast
 
-from flint import fmpq
+from flint import arb
 
 from tutor.algebra import functions
-from tutor.algebra.balls import midpoint
+from tutor.algebra.balls import Numeric
 from tutor.algebra.points import Point
-from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.scalar import ZERO, Scalar
-from tutor.algebra.unit_circle import locate_roots_of
 from tutor.errors import UnsupportedError
+from tutor.notation.build import INFINITY, NONE, negate
+from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.sentence import say
+from tutor.notation.tree import Listing, Name, Node, Relation
 from tutor.solvers.answers import Answer, Interval, RangeAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.loops import boundary
 from tutor.solvers.loops.critical_gains import crossings, in_order, range_formula, stable_intervals
 from tutor.solvers.loops.loop import PERIOD_OPTION, Loop, show_characteristic
 from tutor.solvers.loops.loop_figures import root_locus
@@ -45,7 +46,11 @@ class GainRange(Problem):
         elif a.parameters or b.parameters:
             raise UnsupportedError("With other parameters, the loop must be strictly proper and of order 1 or 2.")
         show_characteristic(work, a, b)
-        intervals = work.stage("range", lambda: (by_conditions if is_low_order(a, b) else stable_intervals)(work, a, b))
+        points = [] if a.parameters or b.parameters else crossings(a, b)
+        if is_low_order(a, b):
+            intervals = work.stage("range", lambda: by_conditions(work, a, b))
+        else:
+            intervals = work.stage("range", lambda: stable_intervals(work, a, b, points))
         sentence = say(
             "The closed loop is stable for these gains. At each finite end a pole is on the unit circle."
             if intervals
@@ -55,9 +60,7 @@ class GainRange(Problem):
             intervals = _positive_part(intervals)
             sentence = say("Of those, only the positive gains are asked for.")
         written = range_formula(work, intervals)
-        marked = (
-            [] if a.parameters or b.parameters else [p for p in crossings(a, b) if functions.sign(p.value or ZERO) == 1]
-        )
+        marked = [point for point in points if functions.sign(point.value or ZERO) == 1]
         figure = root_locus(
             a, b, [z for p in marked for z in (p.z, p.z.conjugate())], [p.value or ZERO for p in marked]
         )
@@ -73,25 +76,34 @@ class GainRange(Problem):
                 yield known.COMPLEX_CROSSING, replace(answer, intervals=(interval,))
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
-        """The roots are found just inside and just outside each end, and at gains far and wide."""
+        """Every stable interval is found afresh, so that a missing one shows as well as a wrong one."""
+        answer = cast(RangeAnswer, answers["range"])
         a, b = (p if p.rational() is not None else p.in_numbers(point) for p in self.loop.polynomials)
-        intervals = [
-            [None if end is None else midpoint(end.ball(point).real) for end in pair]
-            for pair in cast(RangeAnswer, answers["range"]).intervals
-        ]
-        ends = [end for pair in intervals for end in pair if end is not None]
-        trials = [
-            Fraction(float(end)) + (abs(Fraction(float(end))) + Fraction(1, 10**4)) * side / 10**8
-            for end in ends
-            for side in (1, -1)
-        ]
-        trials += [Fraction(side * 10**power, 737) for side in (1, -1) for power in (1, 3, 5)]
-        for gain in (gain for gain in trials if gain > 0 or not self.positive):
-            closed: Polynomial = a + b * Scalar.of(fmpq(gain.numerator, gain.denominator))
-            inside = any((low is None or low < gain) and (high is None or gain < high) for low, high in intervals)
-            if closed.degree == max(a.degree, b.degree) and inside != (locate_roots_of(closed).verdict == "stable"):
+        wanted = boundary.stable_gains(a, b)
+        if self.positive:
+            reaching = [(low, high) for low, high in wanted if high is None or high > 0]
+            wanted = [(low if low is not None and low > 0 else arb(0), high) for low, high in reaching]
+        ends = [end for interval in wanted for end in interval]
+        held = [None if end is None else end.at(point) for interval in answer.intervals for end in interval]
+        for claimed in (held, _written_ends(answer.written, point)):
+            if claimed is None or len(claimed) != len(ends) or not all(map(boundary.is_same, claimed, ends)):
                 return False
         return self.loop.holds(point)
+
+
+def _written_ends(written: Node, point: Point) -> list[Numeric | None] | None:
+    """Both ends of each interval in turn, with None for an infinite one. None if it is no list of open intervals."""
+    if written == NONE:
+        return []
+    ends: list[Numeric | None] = []
+    for piece in written.items if isinstance(written, Listing) else (written,):
+        if not isinstance(piece, Relation) or piece.operators != ("<", "<") or piece.sides[1] != Name("K"):
+            return None
+        for side, infinite in ((piece.sides[0], negate(INFINITY)), (piece.sides[2], INFINITY)):
+            if side != infinite and INFINITY in side.walk():
+                return None
+            ends.append(None if side == infinite else evaluate(side, Scope(point)))
+    return ends
 
 
 def _positive_part(intervals: list[Interval]) -> list[Interval]:

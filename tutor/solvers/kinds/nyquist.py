@@ -1,7 +1,7 @@
 """Nyquist's criterion for the loop 1 + G(z) = 0."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from flint import acb, arb, fmpq
@@ -22,6 +22,8 @@ from tutor.solvers.kind import Kind, Part, Problem, Request
 from tutor.solvers.loops import verdict
 from tutor.solvers.loops.loop import PERIOD_OPTION, Loop
 from tutor.solvers.loops.loop_figures import nyquist_curve
+from tutor.solvers.mistakes import catalogue as known
+from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.steps import Rule
 
 OPEN_LOOP = Rule("open-loop-poles", "Open-loop poles", "Count the poles of the open loop outside the unit circle.")
@@ -37,6 +39,7 @@ CRITERION = Rule(
 # The path runs a hair outside the circle, so that poles on it count as inside and their arcs come out by themselves.
 _RADIUS = ONE + Scalar.of(fmpq(1, 10**40))
 _AS_INFINITE = 1e20
+_MOST_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,17 @@ class Crossing:
 
 
 def _crossings(a: Polynomial, b: Polynomial) -> list[Crossing]:
-    top, bottom = (p.substituted(Polynomial([0, _RADIUS]), Polynomial([1])) for p in (b, a))
+    radius = Scalar.approximate(_RADIUS.ball()) if a.is_long else _RADIUS
+    top, bottom = (Polynomial(value * radius**power for power, value in enumerate(p.coefficients)) for p in (b, a))
     points, imaginary = real_points(top, bottom), on_circle(top, bottom)[1]
     signs = [functions.sign(imaginary((p.cosine + q.cosine) / 2)) or 0 for p, q in pairwise(points)]
     # To the left of -1, going down is going anticlockwise.
     turns = [-signs[0], *(before - after for before, after in pairwise(signs)), signs[-1]]
     return [Crossing(p.angle, p.value, turn) for p, turn in zip(points, turns, strict=True) if p.value is not None]
+
+
+def _is_finite(crossing: Crossing) -> bool:
+    return bool(abs(crossing.value.ball()) < _AS_INFINITE)
 
 
 def _cleaned(value: Scalar) -> Scalar:
@@ -97,9 +105,12 @@ class Nyquist(Problem):
 
     def _show_crossings(self, work: Derivation, crossings: list[Crossing], turns: int, touches: bool) -> None:
         writer, rows = work.writer.rounded(), []
-        finite = [c.value for c in crossings if abs(c.value.ball()) < _AS_INFINITE]
-        for crossing in crossings:
-            value: Node = writer.scalar(_cleaned(crossing.value)) if crossing.value in finite else negate(INFINITY)
+        finite = [c.value for c in crossings if _is_finite(c)]
+        shown = crossings
+        if len(crossings) > _MOST_ROWS:
+            shown = sorted(crossings, key=lambda crossing: crossing.value.ball().real.mid())[:_MOST_ROWS]
+        for crossing in shown:
+            value: Node = writer.scalar(_cleaned(crossing.value)) if _is_finite(crossing) else negate(INFINITY)
             way = {
                 2: "twice anticlockwise",
                 1: "anticlockwise",
@@ -125,6 +136,8 @@ class Nyquist(Problem):
             z=compare(Name("z"), "=", writer.polar(ONE, Scalar.parameter("theta"))),
             N=equal(Name("N"), whole(turns)),
         )
+        if len(shown) < len(crossings):
+            sentence += say("Of the {n} crossings, these lie furthest to the left.", n=len(crossings))
         if not crossings:
             sentence = say("The curve never crosses the negative real axis, so {N}.", N=equal(Name("N"), NOUGHT))
         if touches:
@@ -135,9 +148,25 @@ class Nyquist(Problem):
         table = Table.of([Name("theta"), Name("G"), None], rows) if rows else None
         work.step(ENCIRCLEMENTS, sentence, table=table, figure=nyquist_curve(self.loop.derived, finite))
 
+    def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        answer, count = answers[part], answers.get("encirclements")
+        if not (isinstance(answer, NumberAnswer) and isinstance(count, NumberAnswer)):
+            return
+        if answer.value is None or count.value is None or count.value.is_zero:
+            return
+        # Z = P - N becomes P + N.
+        wrong = -count.value if answer is count else answer.value + count.value * 2
+        yield known.TURN_DIRECTION, replace(answer, value=wrong)
+
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
+        """By the principle of the argument, the turns are the difference of two counts that Jury's table gives."""
         a, b = self.loop.polynomials
-        return self.loop.holds(point) and verdict.agrees(answers, verdict.location_by_table(a + b, point))
+        opened, closed = verdict.location_by_table(a, point), verdict.location_by_table(a + b, point)
+        if closed.on_circle:
+            is_counted = "encirclements" not in answers
+        else:
+            is_counted = verdict.is_count(answers["encirclements"], opened.outside - closed.outside)
+        return is_counted and verdict.agrees(answers, closed) and self.loop.holds(point)
 
 
 KIND = Kind(

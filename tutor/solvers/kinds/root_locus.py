@@ -4,23 +4,26 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import cast
 
-from flint import acb
+from flint import acb, arb
 
-from tutor.algebra import balls, functions
+from tutor.algebra import functions
 from tutor.algebra.points import Point
 from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.roots import root_values, roots_of
 from tutor.algebra.scalar import PI, Scalar
 from tutor.algebra.unit_circle import between
 from tutor.errors import UnsupportedError
-from tutor.notation.build import INFINITY, NONE, NOUGHT, compare, listed, negate
+from tutor.notation.build import DOTS, INFINITY, NONE, NOUGHT, compare, listed, negate
+from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.sentence import say
-from tutor.notation.tree import Listing, Name, Relation, Words
+from tutor.notation.tree import Listing, Name, Node, Relation, Words
+from tutor.notation.writing import Writer
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, NumberAnswer, NumbersAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.kind import Kind, Part, Problem, Request
+from tutor.solvers.loops import boundary
 from tutor.solvers.loops.critical_gains import crossings, in_order, is_always_real, show_crossings
 from tutor.solvers.loops.loop import PERIOD_OPTION, Loop, show_characteristic
 from tutor.solvers.loops.loop_figures import root_locus
@@ -34,6 +37,7 @@ BREAKAWAY = Rule("breakaway", "Breakaway points", "Branches meet where K = -a/b 
 LOCUS = Rule("locus", "The locus", "Sketch the branches through the points that were found.")
 
 Z, K = Name("z"), Name("K")
+_MOST_LISTED, _MOST_REPEATED = 12, 3
 
 
 class RootLocus(Problem):
@@ -76,15 +80,14 @@ class RootLocus(Problem):
 
     def _show_ends(self, work: Derivation, a: Polynomial, b: Polynomial) -> None:
         writer, excess = work.writer, a.degree - b.degree
-        lines = [
-            Listing((Words(title), listed(map(writer.scalar, root_values(p)))), ":")
-            for title, p in (("poles", a), ("zeros", b))
-        ]
+        lines = [Listing((Words(title), _roots_listed(writer, p)), ":") for title, p in (("poles", a), ("zeros", b))]
         sentence = say("One branch starts at each open-loop pole, and one ends at each zero.")
         if excess:
             odd = functions.sign(b.leading) == 1
-            angles = listed(writer.angle(PI * (2 * n + odd) / excess) for n in range(excess))
-            lines.append(Listing((Words("angles of the asymptotes"), angles), ":"))
+            angles = [writer.angle(PI * (2 * n + odd) / excess) for n in range(excess)]
+            if excess > _MOST_LISTED:
+                angles[3:-1] = [DOTS]
+            lines.append(Listing((Words("angles of the asymptotes"), listed(angles)), ":"))
             sentence += say(
                 "One branch finds no zero, and goes to infinity."
                 if excess == 1
@@ -136,7 +139,13 @@ class RootLocus(Problem):
                 )
                 found += [root.value] if counts else []
         sentence = say("The gain is stationary nowhere, so no branches meet.")
-        if stationary.degree > 0:
+        if len(rows) > _MOST_LISTED:
+            rows = [row for row in rows if row[-1] == "on the locus"]
+            sentence = say(
+                "Branches meet where the derivative of the gain vanishes. Its roots are found numerically, and only "
+                "one with a positive gain counts."
+            )
+        elif stationary.degree > 0:
             sentence = say(
                 "Branches meet where the derivative of the gain vanishes: {p}. Only a root with a positive "
                 "gain counts.",
@@ -146,19 +155,46 @@ class RootLocus(Problem):
         return found
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
-        """At a breakaway point the closed loop has a double root, and at a crossing a root of modulus 1."""
+        """Both lists are found afresh, so that a missing point shows as well as a wrong one."""
         a, b = self.loop.polynomials
-        for part in answers.keys() & {"breakaway", "crossings"}:
-            for z in verification.values_listed(answers[part].written, point):
-                gain = balls.ball(-a.at(z) / b.at(z))
-                defect = (
-                    a.derivative().at(z) + gain * b.derivative().at(z)
-                    if part == "breakaway"
-                    else acb(abs(balls.ball(z)) - 1)
-                )
-                if not (gain.imag.contains(0) and gain.real > 0 and balls.vanishes(defect)):
-                    return False
-        return self.loop.holds(point)
+        if not _lists(answers["breakaway"], boundary.meeting_points(a, b), point) or not self.loop.holds(point):
+            return False
+        if boundary.is_real_all_round(a, b):
+            return answers.keys() == {"breakaway"}
+        passages = [passage for passage in boundary.passages(a, b) if passage.gain > 0]
+        first = min((passage.gain for passage in passages), key=arb.mid, default=None)
+        is_complete = _lists(answers["crossings"], [passage.z for passage in passages], point)
+        return is_complete and _is_gain(cast(NumberAnswer, answers["gain"]), first, point)
+
+
+def _is_gain(answer: NumberAnswer, wanted: arb | None, point: Point) -> bool:
+    if answer.infinite or INFINITY in answer.written.walk():
+        return False
+    if answer.value is None or answer.written == NONE:
+        return wanted is None and answer.value is None and answer.written == NONE
+    values = (answer.value.at(point), evaluate(answer.written, Scope(point)))
+    return all(boundary.is_same(value, wanted) for value in values)
+
+
+def _lists(answer: Answer, wanted: list[acb], point: Point) -> bool:
+    """Whether it holds just these values, and is written so."""
+    held = [value.at(point) for value in cast(NumbersAnswer, answer).values]
+    written = verification.values_listed(answer.written, point)
+    return boundary.is_same_list(held, wanted) and boundary.is_same_list(written, wanted)
+
+
+def _roots_listed(writer: Writer, polynomial: Polynomial) -> Node:
+    roots = roots_of(polynomial.factors())
+    if len(roots) > _MOST_LISTED:
+        return Words(f"{polynomial.degree}, as in the figure")
+    items: list[Node] = []
+    for root in roots:
+        value = writer.scalar(root.value)
+        if root.multiplicity > _MOST_REPEATED:
+            items.append(Listing((value, Words(f"({root.multiplicity} times)")), ""))
+        else:
+            items += [value] * root.multiplicity
+    return listed(items)
 
 
 KIND = Kind(

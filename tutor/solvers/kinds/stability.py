@@ -13,7 +13,7 @@ from tutor.algebra.unit_circle import Location, locate, locate_roots_of
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import equal, signal, subtract
 from tutor.notation.framing import unframe
-from tutor.notation.reading.rationals import read_rational, within_limits
+from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Quotient, Relation, Words
@@ -26,7 +26,7 @@ from tutor.solvers.inversion.ratio import lowest_terms, note_hidden_poles
 from tutor.solvers.kind import Kind, Option, Problem, Request
 from tutor.solvers.loops import verdict
 from tutor.solvers.loops.criteria import by_jury, by_routh
-from tutor.solvers.loops.loop import CHARACTERISTIC
+from tutor.solvers.loops.loop import CHARACTERISTIC, limit_order
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 
@@ -44,11 +44,9 @@ class Stability(Problem):
         )
         if given.is_zero or (self.is_polynomial and given.numerator.degree < 1):
             raise ProblemError("Give a transfer function, or a polynomial of degree 1 or more.")
-        self.function = (
-            within_limits(RationalFunction(ONE, given.reduced().top_factors) ** -1, self.typed)
-            if self.is_polynomial
-            else given
-        )
+        tested = given.numerator if self.is_polynomial else given.denominator
+        limit_order(tested.degree - tested.lowest_power)
+        self.function = RationalFunction(ONE, given.reduced().top_factors) ** -1 if self.is_polynomial else given
         self.polynomial = given.reduced().numerator if self.is_polynomial else given.reduced().denominator
         self.statement = [
             self.typed if is_equation else equal(signal("P" if self.is_polynomial else "G", "z"), self.typed)
@@ -69,7 +67,7 @@ class Stability(Problem):
         if polynomial.leading.is_real and functions.sign(polynomial.leading) == -1:
             polynomial = -polynomial
         written = [writer.polynomial(polynomial)]
-        if self.method == "roots":
+        if self.method == "roots" and not polynomial.is_long:
             written.append(writer.times(polynomial.leading, writer.factors(function.bottom_factors)))
         sentence = say(
             "Take the polynomial with a positive leading coefficient."

@@ -9,7 +9,7 @@ from tutor.algebra.rational import RationalFunction
 from tutor.algebra.routh import RouthRow, routh_array, routh_location, sign_changes, w_transform
 from tutor.algebra.scalar import ONE, Scalar
 from tutor.algebra.unit_circle import Location
-from tutor.notation.build import NOUGHT, UNITY, add, compare, equal, multiply, negate, power, whole
+from tutor.notation.build import DOTS, NOUGHT, UNITY, add, compare, equal, multiply, negate, power, whole
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.tree import Call, Derivative, Name, Node, Power, Product, Quotient, Relation, Signal
 from tutor.solvers.derivation import Derivation
@@ -29,6 +29,11 @@ COUNT = Rule("count-roots", "Count the roots", "Read the number of roots outside
 
 Z, W = Name("z"), Name("w")
 _SIGNS = {1: ">", 0: "=", -1: "<"}
+_LONGEST_TABLE, _MOST_CHANGES_SHOWN = 12, 6
+_ABRIDGED = say(
+    "At this length that is work for a computer, and only the first entries count. "
+    "Here are the ends of that column, and the first rows at which its sign changes, if it does."
+)
 
 
 def _in_decimals(work: Derivation, polynomial: Polynomial) -> Polynomial:
@@ -69,11 +74,13 @@ def by_jury(work: Derivation, polynomial: Polynomial) -> Location:
         "where {alpha} is the last entry over the first, and drop the zero at the end. Repeat.",
         alpha=Name("alpha"),
     )
-    work.step(JURY, sentence, table=_jury_table(work, tables[0]))
-    for before, table in itertools.pairwise(tables):
-        work.step(
-            SINGULAR, _jury_repair(work, before), work.writer.polynomial(table.rows[0]), table=_jury_table(work, table)
-        )
+    if polynomial.degree > _LONGEST_TABLE:
+        _abridge_jury(work, sentence, tables)
+    else:
+        work.step(JURY, sentence, table=_jury_table(work, tables[0]))
+        for before, table in itertools.pairwise(tables):
+            top_row = work.writer.polynomial(table.rows[0])
+            work.step(SINGULAR, _jury_repair(work, before), top_row, table=_jury_table(work, table))
     location = jury_location(tables)
     sentence = say(
         "Each negative first entry below a table's top row is one root outside the unit circle. Here that makes {n}.",
@@ -88,6 +95,26 @@ def by_jury(work: Derivation, polynomial: Polynomial) -> Location:
         )
     work.step(COUNT, sentence)
     return location
+
+
+def _abridge_jury(work: Derivation, sentence: Sentence, tables: list[JuryTable]) -> None:
+    rows = [row for table in tables for row in table.rows]
+    if len(tables) > 1:
+        sentence += say("Where a row vanishes or starts with a zero, it is replaced by one with as many roots outside.")
+    work.step(JURY, sentence + _ABRIDGED, table=_first_column(work, Z, rows))
+
+
+def _first_column(work: Derivation, variable: Name, rows: list[Polynomial]) -> Table:
+    """Its two ends, and the first rows whose sign differs from that of the row above."""
+    writer, signs = work.writer.rounded(), [functions.sign(row.leading) for row in rows]
+    changes = [place for place in range(1, len(rows)) if signs[place] != signs[place - 1]]
+    cells: list[list[Cell]] = []
+    shown = sorted({0, 1, *changes[:_MOST_CHANGES_SHOWN], len(rows) - 1})
+    for before, place in itertools.pairwise([-1, *shown]):
+        if place > before + 1:
+            cells.append([DOTS])
+        cells.append([Power(variable, whole(rows[place].degree)), writer.scalar(rows[place].leading)])
+    return Table.of(["row", "first entry"], cells)
 
 
 def _jury_table(work: Derivation, table: JuryTable) -> Table:
@@ -133,27 +160,19 @@ def by_routh(work: Derivation, polynomial: Polynomial) -> Location:
         sentence += say(
             "The degree drops by {n}, once for each root at {z}, on the circle.", n=lost, z=equal(Z, whole(-1))
         )
-    work.step(
-        W_TRANSFORM,
-        sentence,
-        equal(
-            name,
-            multiply(power(below, degree), Signal("P", Quotient(above, below))),
-            spread,
-            writer.polynomial(mapped, "w"),
-        ),
-    )
+    chain = [multiply(power(below, degree), Signal("P", Quotient(above, below))), spread]
+    if degree <= _LONGEST_TABLE:
+        chain.append(writer.polynomial(mapped, "w"))
+    work.step(W_TRANSFORM, sentence, equal(name, *chain))
     rows = routh_array(mapped)
-    cells = [[Power(W, whole(row.polynomial.degree)), *map(writer.scalar, row.entries)] for row in rows]
     sentence = say(
         "The first two rows take the coefficients in turn. Each later row is the one two above, less the "
         "multiple of the one above that cancels its first entry."
     )
-    with work.aside() as repairs:
-        for before, row in itertools.pairwise(rows):
-            if row.repair:
-                _routh_repair(work, before, row)
-    work.step(ROUTH, sentence, table=Table.of([], cells), substeps=repairs)
+    if degree > _LONGEST_TABLE:
+        work.step(ROUTH, sentence + _ABRIDGED, table=_first_column(work, W, [row.polynomial for row in rows]))
+    else:
+        _show_array(work, sentence, rows)
     location, changes = routh_location(rows, lost), sign_changes(rows)
     times = {0: "never changes sign", 1: "changes sign once", 2: "changes sign twice"}.get(
         changes, f"changes sign {changes} times"
@@ -170,6 +189,15 @@ def by_routh(work: Derivation, polynomial: Polynomial) -> Location:
         )
     work.step(COUNT, sentence)
     return location
+
+
+def _show_array(work: Derivation, sentence: Sentence, rows: list[RouthRow]) -> None:
+    cells = [[Power(W, whole(row.polynomial.degree)), *map(work.writer.scalar, row.entries)] for row in rows]
+    with work.aside() as repairs:
+        for before, row in itertools.pairwise(rows):
+            if row.repair:
+                _routh_repair(work, before, row)
+    work.step(ROUTH, sentence, table=Table.of([], cells), substeps=repairs)
 
 
 def _routh_repair(work: Derivation, before: RouthRow, row: RouthRow) -> None:

@@ -43,6 +43,11 @@ def show_characteristic(work: Derivation, a: Polynomial, b: Polynomial) -> None:
     work.step(CHARACTERISTIC, sentence, ending_in([name, split], writer.polynomial(collected)))
 
 
+def limit_order(order: int) -> None:
+    if order > limits.HIGHEST_LOOP_ORDER:
+        raise LimitError(f"The order, delays included, is above the limit of {limits.HIGHEST_LOOP_ORDER}.")
+
+
 class Loop:
     """With `has_gain`, a K in the formula is the loop's gain: as a factor, or within a characteristic polynomial."""
 
@@ -94,16 +99,16 @@ class Loop:
             function = (
                 self.function.reduced()
                 if self.characteristic
-                else standard_form(work, self.function, name, self.formula, "z")
+                else standard_form(work, self.function, name, self.formula, "z", limits.HIGHEST_LOOP_ORDER)
             )
             note_hidden_poles(work, self.formula, function)
         else:
+            limit_order(max(self.continuous.split_delay(delay)[0] for delay, _ in self.continuous.pieces))
             with work.aside() as substeps:
                 function = keep_response(work, self.continuous, HOLDS["zoh"], PLANT)
             sentence = say("Discretize the plant together with its zero-order hold.")
             work.step(HELD_PLANT, sentence, equal(PLANT, work.writer.transfer(function)), substeps=substeps)
-        if max(function.denominator.degree, function.numerator.degree) > limits.HIGHEST_DEGREE:
-            raise LimitError(f"The loop's order, delays included, is above the limit of {limits.HIGHEST_DEGREE}.")
+        limit_order(max(function.denominator.degree, function.numerator.degree))
         if function.is_zero:
             raise ProblemError("The loop's transfer function is zero, so nothing is fed back.")
         if not function.is_real:

@@ -30,12 +30,14 @@ def root_locus(a: Polynomial, b: Polynomial, marked: list[Scalar], gains: list[S
         rows = [np.array([number(p[n]).real for n in range(a.degree, -1, -1)]) for p in (a, b)]
         scale = float(np.abs(rows[0]).max() / np.abs(rows[1]).max())
         special = [number(gain).real for gain in gains]
-        near = [k * (1 + d * s) for k in special for d in log_spaced(1e-6, 0.3, 25) for s in (1, -1)]
-        steps = [
-            np.roots(rows[0] + k * rows[1])
-            for k in sorted([0, *log_spaced(scale * 1e-7, scale * 1e5, 700), *special, *near])
-            if k >= 0
-        ]
+        sweep = log_spaced(scale * 1e-7, scale * 1e5, 700)
+        if a.is_long:
+            # A hundred roots are slow to find and to follow, but they move with about the logarithm of the gain.
+            special = sorted(special)[:2]
+            sweep = log_spaced(min([scale, *special]) * 1e-7, scale * 1e3, 40)
+        offsets = log_spaced(1e-6, 0.3, 4 if a.is_long else 25)
+        near = [k * (1 + d * s) for k in special for d in offsets for s in (1, -1)]
+        steps = [np.roots(rows[0] + k * rows[1]) for k in sorted([0, *sweep, *special, *near]) if k >= 0]
         branches = [[complex(root)] for root in steps[0]]
         for roots in (roots for roots in steps[1:] if len(roots) == len(branches)):
             free = [complex(root) for root in roots]

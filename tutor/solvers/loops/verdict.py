@@ -7,14 +7,15 @@ from tutor.algebra.jury import jury_location, jury_tables
 from tutor.algebra.points import Point
 from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.rational import RationalFunction
-from tutor.algebra.roots import roots_of
+from tutor.algebra.roots import Root, roots_of
 from tutor.algebra.scalar import Scalar
 from tutor.algebra.unit_circle import Location, locate, root_side
 from tutor.errors import UnsupportedError
 from tutor.notation.build import UNITY, equal, whole
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import Sentence, say
-from tutor.notation.tree import Call, Relation, Words
+from tutor.notation.tree import Call, Node, Relation, Words
+from tutor.notation.writing import Writer
 from tutor.solvers.answers import Answer, NumberAnswer, WordAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Figure
@@ -36,6 +37,7 @@ OUTSIDE_PART = Part(
     "Write how many, counting a repeated pole each time.",
     Meaning.POLES_OUTSIDE,
 )
+_MOST_POLES_SHOWN, _OUTERMOST_SHOWN = 12, 4
 _WORDS = {
     "stable": ("asymptotically stable", "bibo stable", "strictly stable", "exponentially stable"),
     "marginal": (
@@ -70,15 +72,33 @@ def by_roots(work: Derivation, function: RationalFunction) -> Location:
                 f"Stability depends on the pole at {to_text(work.writer.scalar(pole.value))}: it must be less than 1 "
                 "in modulus. Give the parameters values, or ask for the gain-range of a loop."
             )
+    if len(poles) > _MOST_POLES_SHOWN and not function.parameters:
+        _show_outermost(work, poles)
+        return locate(poles)
     choose_rounding(work, function, poles)
     names = show_poles(work, function, poles, "z")
-    lines = []
-    for name, pole in zip(names, poles, strict=True):
-        size = equal(Call("abs", (name,)), work.writer.scalar(functions.magnitude(pole.value)))
-        side = root_side(pole)
-        lines.append(Relation((*size.sides, UNITY), (*size.operators, "<" if side == -1 else ">")) if side else size)
+    lines = [_modulus(work.writer, name, pole) for name, pole in zip(names, poles, strict=True)]
     work.step(MODULI, say("Compare each modulus with 1."), *lines)
     return locate(poles)
+
+
+def _modulus(writer: Writer, written: Node, pole: Root) -> Relation:
+    size = equal(Call("abs", (written,)), writer.scalar(functions.magnitude(pole.value)))
+    side = root_side(pole)
+    if not side:
+        return size
+    return Relation((*size.sides, UNITY), (*size.operators, "<" if side == -1 else ">"))
+
+
+def _show_outermost(work: Derivation, poles: list[Root]) -> None:
+    writer = work.writer.rounded()
+    upper = [pole for pole in poles if pole.value.is_real or pole.is_upper]
+    outermost = sorted(upper, key=lambda pole: -abs(pole.value.ball()).mid())[:_OUTERMOST_SHOWN]
+    sentence = say(
+        "The {n} poles are found numerically. These lie furthest from the origin, with one of each conjugate pair.",
+        n=sum(pole.multiplicity for pole in poles),
+    )
+    work.step(MODULI, sentence, *(_modulus(writer, writer.scalar(pole.value), pole) for pole in outermost))
 
 
 def _count(count: int, place: str) -> str:
@@ -96,18 +116,25 @@ def explain(location: Location, subject: str = "system") -> Sentence:
     return say(f"{cause}, so the {subject} is {location.verdict.replace('marginal', 'marginally stable')}.")
 
 
+def word_answer(word: str) -> WordAnswer:
+    reminder = "Look again at the largest pole: is it inside, on or outside the unit circle?"
+    return WordAnswer(None, Words(word), _WORDS, reminder)
+
+
 def conclude(work: Derivation, location: Location, figure: Figure | None, subject: str = "system") -> dict[str, Answer]:
     work.step(VERDICT, explain(location, subject), figure=figure)
     return {
-        "verdict": WordAnswer(
-            None,
-            Words(location.verdict),
-            _WORDS,
-            "Look again at the largest pole: is it inside, on or outside the unit circle?",
-        ),
+        "verdict": word_answer(location.verdict),
         "outside": NumberAnswer(None, whole(location.outside), Scalar.of(location.outside), is_count=True),
     }
 
 
+def is_count(answer: Answer, count: int) -> bool:
+    return isinstance(answer, NumberAnswer) and answer.text == str(count) and answer.value == count
+
+
 def agrees(answers: Mapping[str, Answer], location: Location) -> bool:
-    return (answers["verdict"].text, answers["outside"].text) == (location.verdict, str(location.outside))
+    """Where parameters leave the verdict or the count open, there is no such answer."""
+    if "verdict" in answers and answers["verdict"].text != location.verdict:
+        return False
+    return "outside" not in answers or is_count(answers["outside"], location.outside)

@@ -1,0 +1,121 @@
+"""A key can be typed back, and describes the system however fast it is sampled. mpmath is the judge."""
+
+import random
+import re
+
+import mpmath
+import pytest
+import sympy as sp
+
+import tutor
+from tests.support import plants
+from tutor.notation.plain import to_text
+
+z, k = sp.symbols("z k")
+METHODS = {
+    "zoh": {},
+    "foh": {},
+    "matched": {},
+    "tustin": {},
+    "prewarp": {"w": 2},
+    "backward": {},
+    "alpha": {"alpha": 0.5},
+}
+
+
+@pytest.fixture(autouse=True)
+def many_digits():
+    with mpmath.workdps(120):
+        yield
+
+
+def as_ratio(text):
+    """The numerator and denominator of a key, read by sympy with every decimal exact."""
+    if "=" in text:
+        residual = "({}) - ({})".format(*re.split("=|≈", text))
+        outputs, inputs = (
+            sp.sympify(residual, {"k": k, name: lambda n: z ** (n - k + 40), other: lambda _: 0}, rational=True)
+            for name, other in ("me", "em")
+        )
+        return sp.Poly(-inputs, z), sp.Poly(outputs, z)
+    return (sp.Poly(side, z) for side in sp.fraction(sp.together(sp.sympify(text, rational=True))))
+
+
+def roots(polynomial):
+    """Those off the origin."""
+    values = [mpmath.mpf(sp.N(value, 120)) for value in polynomial.all_coeffs()]
+    while not values[-1]:
+        values.pop()
+    return mpmath.polyroots(values, maxsteps=2000, extraprec=800)
+
+
+def behaviour(text, integrators):
+    """The poles but for the integrators, and the gain at z = 1 without them."""
+    top, bottom = as_ratio(text)
+    rest, remainder = bottom.div(sp.Poly((z - 1) ** integrators, z))
+    assert remainder.is_zero, f"An integrator has moved in {text}"
+    return roots(rest), sp.N(top(1) / rest(1), 60)
+
+
+def shown(answer):
+    """Each form of a key, with the share by which it may be off."""
+    return [(answer.text, 1e-8), (to_text(answer.written, board=True).replace("≈", "="), 0.01)]
+
+
+@pytest.mark.parametrize(("seed", "method"), list(enumerate([*METHODS, "zoh", "zoh", "matched", "tustin"])))
+def test_a_discretized_key_keeps_integrators_poles_and_gain(seed, method):
+    rng = random.Random(seed)
+    integrators, period = seed % 3, rng.choice([0.01, 0.001, 0.0001])
+    plant = plants.draw(rng, rng.choice([4, 6]), integrators)
+    request = {"kind": "discretize", "expr": plant.text(), "T": period, "method": method, **METHODS[method]}
+    continuous = [pole for factor in plant.factors[integrators:] for pole in mpmath.polyroots(factor, extraprec=300)]
+    step = mpmath.tan(period) if method == "prewarp" else period
+    gain = plant.top[-1] / plant.bottom[-1 - integrators] * step**integrators
+    for part, answer in tutor.solve(**request).parts.items():
+        for text, share in shown(answer):
+            poles, found = behaviour(text, integrators)
+            assert float(found / gain) == pytest.approx(1, rel=share)
+            assert max(map(abs, poles)) < 1
+            # Every method moves a slow pole s to about exp(sT).
+            moved = [mpmath.log(pole) / period for pole in poles]
+            assert all(min(abs(pole - own) for pole in moved) < 0.1 * abs(own) for own in continuous)
+            assert tutor.check(answer=text, part=part, **request).status == "correct"
+
+
+@pytest.mark.parametrize("period", [0.1, 0.001, 0.00001])
+@pytest.mark.parametrize(
+    ("plant", "gain"),
+    [("4/(s*(s+1)*(s+2)*(s+3)*(s^2+2s+5))", 1), ("20*(s+3)/((s+1)^2*(s+2)*(s+4)*(s^2+3s+9))", 5 / 11)],
+)
+def test_a_closed_loop_stays_stable_and_keeps_its_gain(plant, gain, period):
+    solution = tutor.solve("closed-loop", plant, T=period)
+    assert solution.answers["verdict"] == "stable"
+    for text, share in shown(solution.parts["transfer"]):
+        poles, found = behaviour(text, 0)
+        assert max(map(abs, poles)) < 1
+        assert float(found) == pytest.approx(gain, rel=share)
+        assert tutor.check("closed-loop", plant, text, T=period).status == "correct"
+
+
+def test_a_closed_loop_with_an_open_gain_keeps_its_steady_state():
+    answer = tutor.solve("closed-loop", "6/((s+1)*(s+2)*(s+3)*(s^2+s+1))", T=0.001, controller="K").parts["transfer"]
+    for text, share in shown(answer):
+        assert float(behaviour(text.replace("K", "(1/4)"), 0)[1]) == pytest.approx(1 / 5, rel=share)
+
+
+@pytest.mark.parametrize("part", ["transfer", "equation"])
+def test_an_undamped_pair_stays_on_the_circle(part):
+    answer = tutor.solve("discretize", "1/((s^2+4)*(s+1)*(s+3))", T=0.01, method="zoh").parts[part]
+    for text, _ in shown(answer):
+        assert [abs(abs(pole) - 1) < 1e-25 for pole in behaviour(text, 0)[0]].count(True) == 2
+
+
+def test_a_lightly_damped_pair_far_from_one_stays_inside():
+    answer = tutor.solve("discretize", "1/((s^2+0.00001*s+2)*(s+1)*(s+2))", T=1, method="zoh").parts["equation"]
+    assert all(max(map(abs, behaviour(text, 0)[0])) < 1 for text, _ in shown(answer))
+
+
+def test_the_board_factors_a_rounded_denominator():
+    parts = tutor.solve("discretize", "5/(s*(s+5))", T=0.1, method="zoh").parts
+    assert to_text(parts["transfer"].written, board=True).endswith("/((z - 1)*(z - 0.6065))")
+    assert "1.6065*m(k - 1) - 0.6065*m(k - 2)" in to_text(parts["equation"].written, board=True)
