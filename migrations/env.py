@@ -1,8 +1,8 @@
-"""Alembic's entry point. `tutor.classroom.database.migrate` hands it an open connection."""
+"""Alembic's entry point. `tutor.classroom.storage.database.migrate` hands it an open connection."""
 
 from alembic import context
 
-from tutor.classroom.models import Base
+from tutor.classroom.storage.models import Base
 
 context.configure(
     connection=context.config.attributes["connection"], target_metadata=Base.metadata, render_as_batch=True

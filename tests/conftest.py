@@ -9,7 +9,7 @@ from tests.support.helpers import missing, serving
 from tests.support.postgres import scratch_postgres
 from tests.support.school import School
 from tutor import api
-from tutor.classroom.database import open_database
+from tutor.classroom.storage.database import open_database
 from tutor.errors import SetupError
 from tutor.render.pdf import load_weasyprint
 

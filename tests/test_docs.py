@@ -13,7 +13,7 @@ import tutor
 from tests.support import surface
 from tests.support.helpers import missing
 from tests.support.surface import ROOT
-from tutor.classroom.database import open_database
+from tutor.classroom.storage.database import open_database
 from tutor.cli import main
 from tutor.solvers.registry import all_kinds
 from tutor.web import create_app

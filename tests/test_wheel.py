@@ -11,7 +11,7 @@ SCRIPT = """
 import sys
 sys.path.insert(0, "site")
 import tutor
-from tutor.classroom.database import open_database
+from tutor.classroom.storage.database import open_database
 from tutor.cli import main
 from tutor.resources import resource_folder
 from tutor.web import create_app

@@ -7,7 +7,7 @@ import tracemalloc
 from sqlalchemy.orm import Session
 
 from tests.support.school import School, fill_class
-from tutor.classroom.database import open_database
+from tutor.classroom.storage.database import open_database
 from tutor.web import create_app
 
 

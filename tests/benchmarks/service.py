@@ -23,9 +23,11 @@ from tests.support.postgres import scratch_postgres
 from tests.support.school import School
 from tutor import workers
 from tutor.bank.catalogue import find_exercise
-from tutor.classroom import accounts, practice, printing, worksheets
-from tutor.classroom.database import open_database
-from tutor.classroom.models import IssuedVariant, Seat, Setting, User, new_token
+from tutor.classroom.accounts import accounts
+from tutor.classroom.paper import printing, worksheets
+from tutor.classroom.practice import practice
+from tutor.classroom.storage.database import open_database
+from tutor.classroom.storage.models import IssuedVariant, Seat, Setting, User, new_token
 from tutor.web import create_app, server
 
 EXERCISES = ("inverse-real-poles", "ztransform-times-k", "recurrence-first-order")

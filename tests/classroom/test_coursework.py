@@ -9,11 +9,14 @@ from sqlalchemy.orm import Session
 from tests.support.school import RULES
 from tutor.bank.catalogue import bank, find_exercise
 from tutor.bank.loading import read_exercise
-from tutor.classroom import assignments, courses, coursework, review, times, upkeep
-from tutor.classroom.insights import insights
-from tutor.classroom.models import Attempt, IssuedVariant, now
-from tutor.classroom.scores import scores
-from tutor.classroom.terms import Terms
+from tutor.classroom import times, upkeep
+from tutor.classroom.assignments import assignments, coursework
+from tutor.classroom.courses import courses
+from tutor.classroom.grading import review
+from tutor.classroom.grading.insights import insights
+from tutor.classroom.grading.scores import scores
+from tutor.classroom.grading.terms import Terms
+from tutor.classroom.storage.models import Attempt, IssuedVariant, now
 from tutor.errors import InternalError, RefusedError, TutorError
 
 UNDECIDABLE = "({})*sqrt(z^2)/z"
@@ -49,9 +52,7 @@ def test_late_hint_and_follow_through_shares_multiply(school):
     submit(school, issued, "transfer", f"7*({transfer})")
     for _ in range(2):  # A double click.
         coursework.take_hint(school.session, issued, "equation", 0, now())
-    assert submit(
-        school, issued, "equation", equation.replace("*e(", "*7*e("), late
-    ).follows
+    assert submit(school, issued, "equation", equation.replace("*e(", "*7*e("), late).follows
     share = issued.variant.questions[1].part.points / issued.variant.points
     assert points(school) == pytest.approx(6 * share * 0.5 * 0.75 * 0.9, abs=0.006)
 

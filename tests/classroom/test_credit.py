@@ -3,8 +3,9 @@
 import pytest
 
 from tutor import workers
-from tutor.classroom import assignments, coursework, review
-from tutor.classroom.models import now
+from tutor.classroom.assignments import assignments, coursework
+from tutor.classroom.grading import review
+from tutor.classroom.storage.models import now
 from tutor.errors import RefusedError
 from tutor.web import create_app
 

@@ -5,8 +5,12 @@ import pytest
 from tests.support.helpers import run_tutor
 from tests.support.school import everything
 from tutor.bank.catalogue import find_exercise
-from tutor.classroom import backup, coursework, practice, privacy, review
-from tutor.classroom.models import now
+from tutor.classroom.accounts import privacy
+from tutor.classroom.assignments import coursework
+from tutor.classroom.grading import review
+from tutor.classroom.practice import practice
+from tutor.classroom.storage import backup
+from tutor.classroom.storage.models import now
 from tutor.errors import SetupError
 
 

@@ -15,11 +15,11 @@ from tests.support.helpers import run_tutor, wait_until
 from tutor.bank.catalogue import find_exercise
 from tutor.bank.sheet_files import read_sheets
 from tutor.bank.worksheet import Entry, Recipe
-from tutor.classroom import printing, worksheets
+from tutor.classroom.grading.scores import scores
 from tutor.classroom.jobs import Jobs
-from tutor.classroom.models import now
-from tutor.classroom.paper_marking import read_scripts
-from tutor.classroom.scores import scores
+from tutor.classroom.paper import printing, worksheets
+from tutor.classroom.paper.marking import read_scripts
+from tutor.classroom.storage.models import now
 from tutor.spreadsheets.reading import read_table
 from tutor.web import create_app
 

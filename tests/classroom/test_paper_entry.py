@@ -5,8 +5,11 @@ import pytest
 
 from tutor.bank.catalogue import find_exercise
 from tutor.bank.worksheet import Entry, Recipe
-from tutor.classroom import courses, coursework, printing, review, worksheets
-from tutor.classroom.models import now
+from tutor.classroom.assignments import coursework
+from tutor.classroom.courses import courses
+from tutor.classroom.grading import review
+from tutor.classroom.paper import printing, worksheets
+from tutor.classroom.storage.models import now
 from tutor.errors import RefusedError
 from tutor.web import create_app
 

@@ -4,8 +4,8 @@ import pytest
 
 from tutor.bank.catalogue import bank, find_exercise
 from tutor.bank.drawing import draw
-from tutor.classroom import progress
-from tutor.classroom.models import Attempt, IssuedVariant, now
+from tutor.classroom.practice import progress
+from tutor.classroom.storage.models import Attempt, IssuedVariant, now
 
 EXERCISES = list(bank().values())
 

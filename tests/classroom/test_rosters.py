@@ -7,9 +7,11 @@ import openpyxl
 import pytest
 
 from tests.support.helpers import run_tutor
-from tutor.classroom import coursework, enrolment, exports
-from tutor.classroom.models import now
-from tutor.classroom.rosters import UnknownColumnsError, read_roster
+from tutor.classroom.assignments import coursework
+from tutor.classroom.courses import enrolment
+from tutor.classroom.courses.rosters import UnknownColumnsError, read_roster
+from tutor.classroom.grading import exports
+from tutor.classroom.storage.models import now
 from tutor.errors import TutorError
 from tutor.spreadsheets.reading import read_table
 from tutor.spreadsheets.writing import to_csv, to_xlsx

@@ -5,9 +5,11 @@ from sqlalchemy import func, select, text
 from sqlalchemy.orm import Session
 
 from tutor.bank.catalogue import find_exercise
-from tutor.classroom import grading, practice, worksheets
-from tutor.classroom.database import open_database, secret_key
-from tutor.classroom.models import Attempt, Base, SavedWorksheet
+from tutor.classroom.grading import verdicts
+from tutor.classroom.paper import worksheets
+from tutor.classroom.practice import practice
+from tutor.classroom.storage.database import open_database, secret_key
+from tutor.classroom.storage.models import Attempt, Base, SavedWorksheet
 from tutor.errors import SetupError
 
 
@@ -41,7 +43,7 @@ def test_an_answer_is_saved_before_it_is_graded(engine, monkeypatch):
         attempt = session.scalars(select(Attempt)).one()
         assert (attempt.answer, attempt.status) == (right, None)
         assert attempt.submitted_at.utcoffset().total_seconds() == 0
-        grading.grade_waiting(session, practice.find_issued(session, "someone", token))
+        verdicts.grade_waiting(session, practice.find_issued(session, "someone", token))
         assert attempt.status == "correct"
 
 

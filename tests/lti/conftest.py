@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from tests.support.platform import Platform, key_pair
 from tutor.classroom.lti import exchange, platforms
-from tutor.classroom.models import CourseLink, PlatformUser, Seat, Setting
+from tutor.classroom.storage.models import CourseLink, PlatformUser, Seat, Setting
 from tutor.web import create_app
 
 

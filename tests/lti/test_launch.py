@@ -6,10 +6,11 @@ import pytest
 from sqlalchemy import func, select
 
 from tests.support.platform import ASSISTANT, CLAIM, INSTRUCTOR, LEARNER, MEMBERSHIP, key_pair
-from tutor.classroom import accounts, lti
+from tutor.classroom import lti
+from tutor.classroom.accounts import accounts
 from tutor.classroom.lti import platforms
 from tutor.classroom.lti.claims import role_among
-from tutor.classroom.models import Course, PlatformUser, Seat, User, now
+from tutor.classroom.storage.models import Course, PlatformUser, Seat, User, now
 from tutor.web import create_app
 from tutor.web.lti import launch
 

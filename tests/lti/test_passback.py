@@ -6,9 +6,10 @@ from flask import redirect, request
 from lti1p3platform.score import UpdateScoreStatus
 
 from tests.support.platform import Platform
-from tutor.classroom import assignments, coursework, grading, review
+from tutor.classroom.assignments import assignments, coursework
+from tutor.classroom.grading import review, verdicts
 from tutor.classroom.lti import passback, transport
-from tutor.classroom.models import Seat, now
+from tutor.classroom.storage.models import Seat, now
 from tutor.errors import UndecidedError
 
 
@@ -80,7 +81,7 @@ def test_an_undecided_answer_is_not_sent_as_final(graded, monkeypatch):
         raise UndecidedError("Out of time.")
 
     monkeypatch.setattr(grading, "mark", time_out)
-    with grading.workers.inline():
+    with verdicts.workers.inline():
         attempt = answer(graded, "zoe")
     graded.sweep()
     assert graded.platform.scores[0, "zoe"]["gradingProgress"] == "PendingManual"

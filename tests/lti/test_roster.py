@@ -3,7 +3,7 @@ from datetime import timedelta
 from flask import request
 
 from tests.support.platform import LEARNER
-from tutor.classroom.models import Seat, now
+from tutor.classroom.storage.models import Seat, now
 
 
 def names(campus):

@@ -16,10 +16,14 @@ from tests.support.school import School
 from tests.support.surface import ROOT, surface
 from tutor.bank.catalogue import bank, find_exercise
 from tutor.bank.sheet_files import read_sheets
-from tutor.classroom import accounts, assignments, authoring, coursework, practice, printing, review, worksheets
-from tutor.classroom.backup import back_up
-from tutor.classroom.database import open_database
-from tutor.classroom.models import CourseLink, GradeColumn, Platform, PlatformUser, SentScore, now
+from tutor.classroom.accounts import accounts
+from tutor.classroom.assignments import assignments, authoring, coursework
+from tutor.classroom.grading import review
+from tutor.classroom.paper import printing, worksheets
+from tutor.classroom.practice import practice
+from tutor.classroom.storage.backup import back_up
+from tutor.classroom.storage.database import open_database
+from tutor.classroom.storage.models import CourseLink, GradeColumn, Platform, PlatformUser, SentScore, now
 from tutor.web import create_app
 
 PASSWORD = "a long password"

@@ -20,10 +20,10 @@ from tests.support.school import with_forms
 from tests.support.surface import surface
 from tutor.bank.audit import audit
 from tutor.bank.catalogue import bank, load_folder
-from tutor.classroom.backup import restore
-from tutor.classroom.database import open_database
-from tutor.classroom.grading import verdict_for
-from tutor.classroom.models import Attempt, Base
+from tutor.classroom.grading.verdicts import verdict_for
+from tutor.classroom.storage.backup import restore
+from tutor.classroom.storage.database import open_database
+from tutor.classroom.storage.models import Attempt, Base
 from tutor.cli import main
 from tutor.render.html import worked_variant_html
 from tutor.web import create_app

@@ -6,8 +6,10 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from tutor.bank.catalogue import find_exercise
-from tutor.classroom import accounts, assignments, courses, coursework
-from tutor.classroom.models import Attempt, Base, IssuedVariant, Seat, User, now
+from tutor.classroom.accounts import accounts
+from tutor.classroom.assignments import assignments, coursework
+from tutor.classroom.courses import courses
+from tutor.classroom.storage.models import Attempt, Base, IssuedVariant, Seat, User, now
 from tutor.teaching.marking import mark
 
 RULES = {"title": "Homework", "late_days": "2", "late_penalty": "25", "attempt_limit": "2", "hint_penalty": "10"}

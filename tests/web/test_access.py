@@ -6,10 +6,11 @@ import pytest
 
 from tutor.bank.catalogue import find_exercise
 from tutor.bank.worksheet import Entry, Recipe
-from tutor.classroom import practice, printing, worksheets
 from tutor.classroom.lti import links
 from tutor.classroom.lti.claims import CLAIM, DEEP_LINKING, Message
-from tutor.classroom.models import CourseLink, OwnExercise, Platform, Setting
+from tutor.classroom.paper import printing, worksheets
+from tutor.classroom.practice import practice
+from tutor.classroom.storage.models import CourseLink, OwnExercise, Platform, Setting
 
 STAFF = {"instructor", "assistant"}
 MEMBERS = STAFF | {"student", "classmate"}

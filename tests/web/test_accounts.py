@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tutor.classroom import accounts, joining
+from tutor.classroom.accounts import accounts, joining
 from tutor.web import create_app
 
 PASSWORD = "correct horse"

@@ -17,9 +17,10 @@ from sqlalchemy.orm import Session
 from tests.support.helpers import run_tutor, serving
 from tests.support.postgres import own_postgres
 from tests.support.school import School, everything
-from tutor.classroom import accounts, upkeep
-from tutor.classroom.database import open_database
-from tutor.classroom.models import Attempt
+from tutor.classroom import upkeep
+from tutor.classroom.accounts import accounts
+from tutor.classroom.storage.database import open_database
+from tutor.classroom.storage.models import Attempt
 
 SLOW = "+".join(f"{n}/(z^2+{n}.1*z+0.{n}3)" for n in range(1, 13))
 

@@ -3,7 +3,7 @@ from sqlalchemy import select, text
 from sqlalchemy.orm import Session
 
 from tutor.bank.catalogue import bank
-from tutor.classroom.models import Attempt, IssuedVariant
+from tutor.classroom.storage.models import Attempt, IssuedVariant
 
 
 def test_attempts_are_stored_with_the_variant_as_issued(engine, post, monkeypatch):

@@ -1,1 +1,1 @@
-"""What is stored: issued variants, attempts and worksheets. SQLAlchemy, and no Flask."""
+"""What an instructor runs: accounts, courses, assignments, grading, practice, paper and LTI. No Flask."""

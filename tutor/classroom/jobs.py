@@ -9,9 +9,10 @@ from huey import Huey, PostgresHuey, RedisHuey, SqliteHuey, crontab
 from sqlalchemy import Engine
 from sqlalchemy.orm import Session
 
-from tutor.classroom import lti, printing, upkeep
-from tutor.classroom.accounts import digest
-from tutor.classroom.database import lock_schema, secret_key
+from tutor.classroom import lti, upkeep
+from tutor.classroom.accounts.accounts import digest
+from tutor.classroom.paper import printing
+from tutor.classroom.storage.database import lock_schema, secret_key
 from tutor.errors import SetupError
 
 QUEUE_VARIABLE = "TUTOR_QUEUE"

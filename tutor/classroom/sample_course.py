@@ -9,8 +9,10 @@ from tutor import workers
 from tutor.bank.catalogue import find_exercise
 from tutor.bank.variant import Question
 from tutor.checking.registry import type_of
-from tutor.classroom import accounts, assignments, courses, coursework
-from tutor.classroom.models import Assignment, Role, Seat, User, now
+from tutor.classroom.accounts import accounts
+from tutor.classroom.assignments import assignments, coursework
+from tutor.classroom.courses import courses
+from tutor.classroom.storage.models import Assignment, Role, Seat, User, now
 from tutor.notation.plain import to_text
 
 LOGINS = {"instructor": "demo-instructor", "student": "demo-student"}

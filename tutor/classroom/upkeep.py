@@ -6,9 +6,9 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from tutor import workers
-from tutor.classroom import coursework
-from tutor.classroom.grading import grade_waiting
-from tutor.classroom.models import Assignment, Attempt, IssuedVariant, Item, Role, Seat, now
+from tutor.classroom.assignments import coursework
+from tutor.classroom.grading.verdicts import grade_waiting
+from tutor.classroom.storage.models import Assignment, Attempt, IssuedVariant, Item, Role, Seat, now
 from tutor.errors import TutorError
 
 _BATCH = 25

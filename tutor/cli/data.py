@@ -30,7 +30,7 @@ def roster() -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print the students as JSON.")
 def preview(file: Path, columns: str | None, skip: int, as_json: bool) -> None:
     """Show the students in a class list, as an import would read them."""
-    from tutor.classroom.rosters import FIELDS, read_roster
+    from tutor.classroom.courses.rosters import FIELDS, read_roster
     from tutor.spreadsheets.reading import LARGEST_FILE_BYTES, read_table
 
     names = None if columns is None else [name.strip() for name in columns.split(",")]
@@ -54,8 +54,8 @@ def preview(file: Path, columns: str | None, skip: int, as_json: bool) -> None:
 @database_option_for_data
 def backup(file: Path, database: str) -> None:
     """Copy the database into one file. The server may be running."""
-    from tutor.classroom.backup import back_up
-    from tutor.classroom.database import open_database
+    from tutor.classroom.storage.backup import back_up
+    from tutor.classroom.storage.database import open_database
 
     back_up(open_database(existing_database(database)), file)
     click.echo(f"Wrote {file}")
@@ -67,8 +67,8 @@ def backup(file: Path, database: str) -> None:
 @click.option("--replace", is_flag=True, help="Overwrite what the database holds.")
 def restore(file: Path, database: str, replace: bool) -> None:
     """Put a backup into a database. The server may be running."""
-    from tutor.classroom import backup as backups
-    from tutor.classroom.database import open_database
+    from tutor.classroom.storage import backup as backups
+    from tutor.classroom.storage.database import open_database
 
     backups.restore(open_database(database), file, replace)
     click.echo(f"Restored {file}")
@@ -81,8 +81,8 @@ def reset_access(login: str, database: str) -> None:
     """Print a one-time code for a new password."""
     from sqlalchemy.orm import Session
 
-    from tutor.classroom import accounts, joining
-    from tutor.classroom.database import open_database
+    from tutor.classroom.accounts import accounts, joining
+    from tutor.classroom.storage.database import open_database
 
     with Session(open_database(existing_database(database))) as session:
         user = accounts.find_user(session, login)

@@ -28,7 +28,7 @@ def _stored_copy(database: str, code: str) -> "Copy | None":
     from sqlalchemy.orm import Session
 
     from tutor.bank.worksheet import Copy
-    from tutor.classroom.worksheets import find_sheet
+    from tutor.classroom.paper.worksheets import find_sheet
 
     with Session(_engine(database)) as session:
         sheet = find_sheet(session, code)
@@ -37,7 +37,7 @@ def _stored_copy(database: str, code: str) -> "Copy | None":
 
 @cache
 def _engine(database: str) -> "Engine":
-    from tutor.classroom.database import open_database
+    from tutor.classroom.storage.database import open_database
 
     return open_database(existing_database(database))
 
@@ -54,7 +54,7 @@ def grade(file: Path, sheets: Path | None, database: str, out: Path | None, as_j
     FILE is a CSV or xlsx file with the columns code, question and answer. No gradebook is changed. It fails if no row
     can be marked.
     """
-    from tutor.classroom.paper_marking import mark_script, read_scripts
+    from tutor.classroom.paper.marking import mark_script, read_scripts
     from tutor.spreadsheets.reading import LARGEST_FILE_BYTES, read_table
     from tutor.spreadsheets.writing import Sheet, to_csv, to_xlsx
 

@@ -50,10 +50,10 @@ def _start(
     atexit.register(_remove, folder, os.getpid())
     from sqlalchemy.orm import Session
 
-    from tutor.classroom.accounts import setup_token
-    from tutor.classroom.database import open_database
+    from tutor.classroom.accounts.accounts import setup_token
+    from tutor.classroom.paper.worksheets import add_samples
     from tutor.classroom.sample_course import add_sample_course
-    from tutor.classroom.worksheets import add_samples
+    from tutor.classroom.storage.database import open_database
     from tutor.web import create_app, operations, server
     from tutor.web.app import warm_up
 
@@ -115,8 +115,8 @@ def worker(database: str, processes: int, until_gone: int | None) -> None:
     worker by itself.
     """
     os.nice(10)  # Students' requests come first.
-    from tutor.classroom.database import open_database
     from tutor.classroom.jobs import Jobs
+    from tutor.classroom.storage.database import open_database
     from tutor.web.operations import log_as_json
 
     log_as_json(with_requests=False)

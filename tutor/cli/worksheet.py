@@ -103,7 +103,7 @@ def worksheet(
     """Print exercises as a PDF, with a key. An ID may be the path of an exercise file."""
     from tutor.bank.sheet_files import write_sheets
     from tutor.bank.worksheet import Entry, Paper, Recipe
-    from tutor.classroom.rosters import read_roster
+    from tutor.classroom.courses.rosters import read_roster
     from tutor.spreadsheets.reading import LARGEST_FILE_BYTES, read_table
 
     _check_paths(out, answers, key, save, roster)

@@ -8,8 +8,9 @@ from flask import Flask, abort, current_app, g, redirect, request, url_for
 from flask_login import LoginManager, current_user
 from werkzeug import Response
 
-from tutor.classroom import accounts, secrecy
-from tutor.classroom.models import Role, Seat, User, now
+from tutor.classroom.accounts import accounts
+from tutor.classroom.assignments import secrecy
+from tutor.classroom.storage.models import Role, Seat, User, now
 from tutor.spreadsheets.reading import LARGEST_FILE_BYTES
 from tutor.web.context import database, is_api, is_demo, or_404
 from tutor.web.sessions import SignedIn

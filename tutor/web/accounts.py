@@ -9,8 +9,9 @@ from flask_login import login_user, logout_user
 from sqlalchemy import select
 from werkzeug import Response
 
-from tutor.classroom import accounts, joining, privacy, sample_course
-from tutor.classroom.models import User, new_token
+from tutor.classroom import sample_course
+from tutor.classroom.accounts import accounts, joining, privacy
+from tutor.classroom.storage.models import User, new_token
 from tutor.web import sessions
 from tutor.web.access import Access, allow, user
 from tutor.web.context import database, is_demo, or_404

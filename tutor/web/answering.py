@@ -6,7 +6,7 @@ from flask import render_template, request
 
 from tutor.bank.variant import Question
 from tutor.checking.checker import Preview, preview_answer
-from tutor.classroom.models import new_token
+from tutor.classroom.storage.models import new_token
 from tutor.teaching.hints import hints_for
 
 

@@ -5,10 +5,11 @@ from typing import Any
 from flask import Blueprint, g, request
 
 from tutor import workers
-from tutor.classroom import courses, coursework, secrecy
-from tutor.classroom.models import IssuedVariant
-from tutor.classroom.scores import Score, scores
-from tutor.classroom.terms import Terms
+from tutor.classroom.assignments import coursework, secrecy
+from tutor.classroom.courses import courses
+from tutor.classroom.grading.scores import Score, scores
+from tutor.classroom.grading.terms import Terms
+from tutor.classroom.storage.models import IssuedVariant
 from tutor.errors import TutorError
 from tutor.notation.plain import to_text
 from tutor.requests import decode_request

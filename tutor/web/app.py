@@ -9,7 +9,7 @@ from sqlalchemy import Engine
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from tutor.bank.catalogue import bank
-from tutor.classroom.database import secret_key
+from tutor.classroom.storage.database import secret_key
 from tutor.render.html import FILTERS, solution_html
 from tutor.requests import LARGEST_REQUEST_BYTES
 from tutor.resources import resource_folder

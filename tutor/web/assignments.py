@@ -7,9 +7,10 @@ from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from tutor.bank.catalogue import by_skill
-from tutor.classroom import assignments, authoring, entries, times
-from tutor.classroom.models import Assignment
-from tutor.classroom.terms import ANSWERED, SOLUTIONS
+from tutor.classroom import form_fields, times
+from tutor.classroom.assignments import assignments, authoring
+from tutor.classroom.grading.terms import ANSWERED, SOLUTIONS
+from tutor.classroom.storage.models import Assignment
 from tutor.web.access import Access, allow, seat, user
 from tutor.web.context import database, is_token, jobs, or_404
 from tutor.web.forms import done, field, form_page
@@ -40,7 +41,10 @@ def _editor(assignment: Assignment | None) -> ResponseReturnValue:
 
     def act() -> Response:
         chosen = [
-            (exercise, entries.number(field(f"points-{name}"), f"The points for “{exercise.title}”", 0, _MOST_POINTS))
+            (
+                exercise,
+                form_fields.number(field(f"points-{name}"), f"The points for “{exercise.title}”", 0, _MOST_POINTS),
+            )
             for name in dict.fromkeys(request.form.getlist("exercise"))
             if (exercise := offered.get(name))
         ]

@@ -8,8 +8,8 @@ from werkzeug import Response
 
 from tutor.bank.catalogue import bank, by_skill, find_exercise
 from tutor.bank.source import LARGEST_FILE_BYTES, decode
-from tutor.classroom import authoring
-from tutor.classroom.models import OwnExercise
+from tutor.classroom.assignments import authoring
+from tutor.classroom.storage.models import OwnExercise
 from tutor.errors import TutorError
 from tutor.web import forms
 from tutor.web.access import Access, allow

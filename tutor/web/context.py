@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from werkzeug.routing import BaseConverter
 
 from tutor.classroom.jobs import Jobs
-from tutor.classroom.models import new_token
+from tutor.classroom.storage.models import new_token
 
 Found = TypeVar("Found")
 

@@ -5,8 +5,9 @@ from datetime import datetime
 from flask import Blueprint, g, render_template, request
 from flask.typing import ResponseReturnValue
 
-from tutor.classroom import courses, entries, times
-from tutor.classroom.scores import scores
+from tutor.classroom import form_fields, times
+from tutor.classroom.courses import courses
+from tutor.classroom.grading.scores import scores
 from tutor.web.access import Access, allow, seat, user
 from tutor.web.context import database
 from tutor.web.forms import done, field, form_page
@@ -53,7 +54,7 @@ def show() -> str:
 def settings() -> ResponseReturnValue:
     def act() -> ResponseReturnValue:
         if "copy" in request.form:
-            days = entries.whole(field("days"), "The number of days", 0, courses.MOST_DAYS_MOVED)
+            days = form_fields.whole(field("days"), "The number of days", 0, courses.MOST_DAYS_MOVED)
             copy = courses.copy(database(), seat(), field("new_title"), days)
             return done("This is the copy. It has no students yet.", ".show", course=copy.token)
         flags = ("link" in request.form, "solver_closed" in request.form)

@@ -5,9 +5,10 @@ from functools import partial
 from flask import Blueprint, abort, g, render_template, request
 from werkzeug import Response
 
-from tutor.classroom import coursework, times
-from tutor.classroom.models import Assignment, IssuedVariant
-from tutor.classroom.terms import Terms
+from tutor.classroom import times
+from tutor.classroom.assignments import coursework
+from tutor.classroom.grading.terms import Terms
+from tutor.classroom.storage.models import Assignment, IssuedVariant
 from tutor.render.pdf import print_template
 from tutor.web.access import Access, allow, seat
 from tutor.web.answering import preview_page

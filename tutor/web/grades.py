@@ -4,9 +4,12 @@ from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from tutor.classroom import assignments, courses, entries, exports, review
-from tutor.classroom.coursework import score_of
-from tutor.classroom.insights import insights
+from tutor.classroom import form_fields
+from tutor.classroom.assignments import assignments
+from tutor.classroom.assignments.coursework import score_of
+from tutor.classroom.courses import courses
+from tutor.classroom.grading import exports, review
+from tutor.classroom.grading.insights import insights
 from tutor.spreadsheets.writing import to_csv, to_xlsx
 from tutor.web.access import Access, allow, seat
 from tutor.web.assignments import find_assignment
@@ -84,7 +87,7 @@ def regrade(assignment: str) -> ResponseReturnValue:
 
     def act() -> ResponseReturnValue:
         typed = field("tolerance").strip()
-        tolerance = entries.number(typed, "The tolerance", 0, _WIDEST_TOLERANCE_PER_CENT) / 100 if typed else None
+        tolerance = form_fields.number(typed, "The tolerance", 0, _WIDEST_TOLERANCE_PER_CENT) / 100 if typed else None
         changes = review.regrade(database(), seat(), found, tolerance, apply="apply" in request.form)
         if "apply" in request.form:
             return done(f"The assignment is regraded. Students affected: {len(changes)}.", ".gradebook")

@@ -12,7 +12,7 @@ from flask import Flask, abort, g, request
 from flask_limiter import Limiter
 from limits.storage import MemoryStorage, Storage, storage_from_string
 
-from tutor.classroom.counters import DatabaseCounters
+from tutor.classroom.storage.counters import DatabaseCounters
 from tutor.web.access import Access
 from tutor.web.context import is_demo
 

@@ -14,7 +14,7 @@ from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 
-from tutor.classroom.models import Attempt, SavedWorksheet, SentScore, Setting, Stage
+from tutor.classroom.storage.models import Attempt, SavedWorksheet, SentScore, Setting, Stage
 from tutor.web.access import Access, allow
 from tutor.web.context import database
 

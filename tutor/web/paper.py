@@ -5,9 +5,11 @@ from flask.typing import ResponseReturnValue
 
 from tutor.bank.codes import tidy_code
 from tutor.bank.worksheet import Copy
-from tutor.classroom import paper_entry, practice, secrecy, worksheets
-from tutor.classroom.models import Sheet
-from tutor.classroom.paper_marking import Script
+from tutor.classroom.assignments import secrecy
+from tutor.classroom.paper import recording, worksheets
+from tutor.classroom.paper.marking import Script
+from tutor.classroom.practice import practice
+from tutor.classroom.storage.models import Sheet
 from tutor.errors import TutorError
 from tutor.spreadsheets.reading import LARGEST_FILE_BYTES, read_table
 from tutor.web.access import Access, allow, may_teach
@@ -37,7 +39,7 @@ def open_sheet(code: str) -> ResponseReturnValue:
     if sheet is None or sheet.content is None:
         abort(404, _NO_SHEET)
     copy, saved = Copy.from_dict(sheet.content), sheet.worksheet
-    if may_teach() and paper_entry.may_mark(database(), g.user, sheet):
+    if may_teach() and recording.may_mark(database(), g.user, sheet):
         return _type_in(sheet, copy)
     if sheet.seat and saved.assignment:
         if g.user is None or sheet.seat.user_id != g.user.id:
@@ -57,10 +59,10 @@ def _type_in(sheet: Sheet, copy: Copy) -> ResponseReturnValue:
         script.answers = {name: field(f"answer-{name}").strip() for name, _, _ in copy.questions}
         if any(worksheets.find_sheet(database(), _code_in(text)) for text in script.answers.values()):
             raise TutorError("A sheet's code was typed in as an answer, so nothing was saved.")
-        paper_entry.enter(database(), g.user, sheet, script)
+        recording.enter(database(), g.user, sheet, script)
         return render_template(page, sheet=sheet, copy=copy, script=script, saved=script.answers)
 
-    saved = paper_entry.typed_so_far(database(), sheet, copy)
+    saved = recording.typed_so_far(database(), sheet, copy)
     return form_page(page, act, sheet=sheet, copy=copy, script=script, saved=saved)
 
 
@@ -70,7 +72,7 @@ def upload() -> ResponseReturnValue:
     def act() -> str:
         file = request.files.get("file")
         rows, warnings = read_table(file.read(LARGEST_FILE_BYTES + 1) if file else b"")
-        scripts, faults = paper_entry.enter_table(database(), g.user, rows)
+        scripts, faults = recording.enter_table(database(), g.user, rows)
         return render_template("pages/paper/upload.html", scripts=scripts, faults=faults, warnings=warnings)
 
     return form_page("pages/paper/upload.html", act)

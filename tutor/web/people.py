@@ -6,8 +6,9 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from tutor.classroom import courses, enrolment, joining, privacy, rosters
-from tutor.classroom.models import Seat
+from tutor.classroom.accounts import joining, privacy
+from tutor.classroom.courses import courses, enrolment, rosters
+from tutor.classroom.storage.models import Seat
 from tutor.errors import TutorError
 from tutor.spreadsheets.reading import LARGEST_FILE_BYTES, Rows, read_table
 from tutor.web.access import Access, allow, seat

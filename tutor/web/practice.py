@@ -6,9 +6,10 @@ from flask import Blueprint, abort, g, redirect, render_template, request, url_f
 from werkzeug import Response
 
 from tutor.bank.catalogue import bank, by_skill
-from tutor.classroom import authoring, practice, progress, secrecy
-from tutor.classroom.grading import grade_waiting
-from tutor.classroom.models import IssuedVariant
+from tutor.classroom.assignments import authoring, secrecy
+from tutor.classroom.grading.verdicts import grade_waiting
+from tutor.classroom.practice import practice, progress
+from tutor.classroom.storage.models import IssuedVariant
 from tutor.errors import TutorError
 from tutor.teaching import guide
 from tutor.teaching.marking import series_of, working_question

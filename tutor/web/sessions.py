@@ -7,7 +7,7 @@ from flask.sessions import SecureCookieSession, SecureCookieSessionInterface, Se
 from flask.wrappers import Response
 from flask_login import login_user
 
-from tutor.classroom.models import User
+from tutor.classroom.storage.models import User
 
 _FRAMES = "frames"
 

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from tutor import workers
 from tutor.bank.catalogue import bank
 from tutor.bank.drawing import draw
-from tutor.classroom import secrecy
+from tutor.classroom.assignments import secrecy
 from tutor.errors import TutorError
 from tutor.render.html import solution_html
 from tutor.solvers.kind import Kind

@@ -11,8 +11,11 @@ from tutor import workers
 from tutor.bank.catalogue import by_skill
 from tutor.bank.own_problem import own_problem_source
 from tutor.bank.worksheet import MOST_COPIES, SIZES, Entry, Recipe
-from tutor.classroom import authoring, courses, entries, printing, worksheets
-from tutor.classroom.models import Assignment, Role, SavedWorksheet, Seat, Stage, new_token
+from tutor.classroom import form_fields
+from tutor.classroom.assignments import authoring
+from tutor.classroom.courses import courses
+from tutor.classroom.paper import printing, worksheets
+from tutor.classroom.storage.models import Assignment, Role, SavedWorksheet, Seat, Stage, new_token
 from tutor.render.binding import bind_pdf, bind_zip
 from tutor.render.sheets import OUTPUTS, print_copy
 from tutor.solvers.registry import all_kinds
@@ -73,13 +76,13 @@ def _revised(recipe: Recipe) -> Recipe:
     for name in request.form.getlist("exercise"):
         listed.append(Entry(name, authoring.find_offered(database(), visitor(), name).source))
     if action == "own":
-        points = entries.number(field("points"), "The points", 0.1, 1000)
+        points = form_fields.number(field("points"), "The points", 0.1, 1000)
         source = workers.run(
             own_problem_source, *map(field, ("kind", "expr", "options", "statement")), points, field("parts")
         )
         listed.append(Entry(f"problem-{new_token()[:8]}", source))
         workers.run(Recipe("trial", entries=listed[-1:]).variants, 0)
-    copies = entries.whole(field("copies"), "The number of versions", 1, MOST_COPIES)
+    copies = form_fields.whole(field("copies"), "The number of versions", 1, MOST_COPIES)
     return Recipe(
         field("seed").strip() or recipe.seed, replace(paper, title=paper.title or "Worksheet"), listed, copies
     )

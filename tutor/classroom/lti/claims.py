@@ -5,10 +5,10 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from tutor.classroom.entries import LONGEST_NAME
+from tutor.classroom.courses.rosters import split_name
+from tutor.classroom.form_fields import LONGEST_NAME
 from tutor.classroom.lti.platforms import LONGEST_ID, LONGEST_URL
-from tutor.classroom.models import Role
-from tutor.classroom.rosters import split_name
+from tutor.classroom.storage.models import Role
 
 CLAIM = "https://purl.imsglobal.org/spec/lti/claim/"
 DEEP_LINKING = "https://purl.imsglobal.org/spec/lti-dl/claim/"

@@ -7,11 +7,11 @@ from pylti1p3.lineitem import LineItem
 from pylti1p3.service_connector import ServiceConnector
 from sqlalchemy.orm import Session
 
-from tutor.classroom import courses
+from tutor.classroom.courses import courses
 from tutor.classroom.lti.claims import exact
 from tutor.classroom.lti.platforms import LONGEST_URL
 from tutor.classroom.lti.transport import PlatformError, explained
-from tutor.classroom.models import Assignment, CourseLink, GradeColumn, Seat
+from tutor.classroom.storage.models import Assignment, CourseLink, GradeColumn, Seat
 
 SEND, MANAGE = (f"https://purl.imsglobal.org/spec/lti-ags/scope/{name}" for name in ("score", "lineitem"))
 SCOPES = (SEND, MANAGE, f"{MANAGE}.readonly")

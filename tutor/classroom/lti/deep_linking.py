@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from tutor.classroom.lti import columns
 from tutor.classroom.lti.claims import DEEP_LINKING, Message
 from tutor.classroom.lti.keys import signer
-from tutor.classroom.models import Assignment, Launch
+from tutor.classroom.storage.models import Assignment, Launch
 
 
 def _resource(assignment: Assignment, launch_url: str, with_column: bool) -> DeepLinkResource:

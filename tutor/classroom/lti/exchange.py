@@ -16,7 +16,7 @@ from sqlalchemy.orm.exc import ObjectDeletedError, StaleDataError
 from tutor.classroom.lti import columns, passback, roster
 from tutor.classroom.lti.keys import signer
 from tutor.classroom.lti.transport import PlatformError, RejectedError, Transport, explained
-from tutor.classroom.models import CourseLink, new_token, now
+from tutor.classroom.storage.models import CourseLink, new_token, now
 
 _TURN = timedelta(minutes=3)
 """Renewed before each call. After it, a worker is taken for dead."""

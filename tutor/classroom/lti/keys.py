@@ -9,9 +9,9 @@ from pylti1p3.exception import LtiServiceException
 from pylti1p3.registration import Registration
 from sqlalchemy.orm import Session
 
-from tutor.classroom.database import kept_setting
 from tutor.classroom.lti.transport import Transport, explained
-from tutor.classroom.models import Platform
+from tutor.classroom.storage.database import kept_setting
+from tutor.classroom.storage.models import Platform
 
 _KEPT_SECONDS = 600
 

@@ -6,10 +6,10 @@ from sqlalchemy import delete, select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from tutor.classroom import courses
+from tutor.classroom.courses import courses
 from tutor.classroom.lti import columns
 from tutor.classroom.lti.claims import GRADES, MEMBERS, Message
-from tutor.classroom.models import Assignment, Course, CourseLink, Launch, Platform, Role, Seat, User, now
+from tutor.classroom.storage.models import Assignment, Course, CourseLink, Launch, Platform, Role, Seat, User, now
 from tutor.errors import RefusedError, TutorError
 
 _CHOOSING = timedelta(hours=2)

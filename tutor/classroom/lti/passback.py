@@ -10,11 +10,21 @@ from pylti1p3.service_connector import ServiceConnector
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session, joinedload
 
+from tutor.classroom.grading.scores import scores
 from tutor.classroom.lti import columns
 from tutor.classroom.lti.reports import NO_SCORE, Report, report_of, stamp_text, summary
 from tutor.classroom.lti.transport import PlatformError, RejectedError, explained
-from tutor.classroom.models import CourseLink, GradeColumn, PlatformUser, Retried, Role, Seat, SentScore, Standing, now
-from tutor.classroom.scores import scores
+from tutor.classroom.storage.models import (
+    CourseLink,
+    GradeColumn,
+    PlatformUser,
+    Retried,
+    Role,
+    Seat,
+    SentScore,
+    Standing,
+    now,
+)
 
 BATCH = 100
 _FIRST_WAIT, _LONGEST_WAIT = timedelta(minutes=1), timedelta(hours=6)

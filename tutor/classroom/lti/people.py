@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
-from tutor.classroom import courses
-from tutor.classroom.database import insert_into
+from tutor.classroom.courses import courses
 from tutor.classroom.lti.claims import Person
-from tutor.classroom.models import (
+from tutor.classroom.storage.database import insert_into
+from tutor.classroom.storage.models import (
     IssuedVariant,
     Launch,
     PlatformUser,

@@ -8,8 +8,8 @@ from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from tutor.classroom import entries
-from tutor.classroom.models import Platform, new_token, now
+from tutor.classroom import form_fields
+from tutor.classroom.storage.models import Platform, new_token, now
 from tutor.errors import RefusedError, TutorError
 
 INVITATION_DAYS = 7
@@ -36,7 +36,7 @@ def origins(platform: Platform) -> list[str]:
 
 
 def _checked_url(text: str | None, what: str) -> str:
-    url = entries.line(text, what, LONGEST_URL)
+    url = form_fields.line(text, what, LONGEST_URL)
     if origin_of(url) is None or " " in url:
         raise TutorError(f"{what} must be an address that starts with https://.")
     return url
@@ -57,12 +57,14 @@ def registered(session: Session) -> list[Platform]:
 
 def save(session: Session, platform: Platform | None, form: Mapping[str, str]) -> Platform:
     values = {
-        "name": entries.line(form.get("name"), "The name"),
-        "issuer": entries.line(form.get("issuer"), "The issuer", LONGEST_ID),
-        "client_id": entries.line(form.get("client_id"), "The client ID", LONGEST_ID),
-        "deployments": [entries.line(one, "A deployment ID", LONGEST_ID) for one in _listed(form.get("deployments"))],
+        "name": form_fields.line(form.get("name"), "The name"),
+        "issuer": form_fields.line(form.get("issuer"), "The issuer", LONGEST_ID),
+        "client_id": form_fields.line(form.get("client_id"), "The client ID", LONGEST_ID),
+        "deployments": [
+            form_fields.line(one, "A deployment ID", LONGEST_ID) for one in _listed(form.get("deployments"))
+        ],
         **{name: _checked_url(form.get(name), what) for name, what in URLS.items()},
-        "audience": entries.line(form.get("audience"), "The audience", LONGEST_URL, required=False),
+        "audience": form_fields.line(form.get("audience"), "The audience", LONGEST_URL, required=False),
         "other_origins": _other_origins(form),
         "invitation": None,
     }
@@ -79,7 +81,7 @@ def save(session: Session, platform: Platform | None, form: Mapping[str, str]) -
 
 def invite(session: Session, form: Mapping[str, str]) -> Platform:
     """The link is good only for a platform at these addresses, so that it cannot make us call any other."""
-    platform = Platform(name=entries.line(form.get("name"), "The name"), other_origins=_other_origins(form))
+    platform = Platform(name=form_fields.line(form.get("name"), "The name"), other_origins=_other_origins(form))
     if not platform.other_origins:
         raise TutorError("The platform's address is missing.")
     platform.invitation = new_token()
@@ -97,7 +99,7 @@ def find_invited(session: Session, invitation: str) -> Platform:
 
 def find_issuer(session: Session, issuer: str, client_id: str | None) -> Platform:
     """A login may leave the client ID out, if the issuer has only one."""
-    named = select(Platform).filter_by(issuer=entries.line(issuer, "The issuer", LONGEST_ID))
+    named = select(Platform).filter_by(issuer=form_fields.line(issuer, "The issuer", LONGEST_ID))
     found = [platform for platform in session.scalars(named) if not client_id or platform.client_id == client_id]
     if len(found) > 1:
         raise RefusedError("This platform is registered more than once, so its login must name a client ID.")

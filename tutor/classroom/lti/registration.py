@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from tutor.classroom.lti import columns, platforms
 from tutor.classroom.lti.claims import exact
 from tutor.classroom.lti.transport import PlatformError, Transport, explained
-from tutor.classroom.models import Platform
+from tutor.classroom.storage.models import Platform
 from tutor.errors import RefusedError
 
 _TOOL = "https://purl.imsglobal.org/spec/lti-tool-configuration"

@@ -6,9 +6,19 @@ from typing import Any
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from tutor.classroom.models import Attempt, AuditEntry, GradeColumn, IssuedVariant, Item, Role, Seat, Standing, now
-from tutor.classroom.scores import Score
-from tutor.classroom.terms import Terms
+from tutor.classroom.grading.scores import Score
+from tutor.classroom.grading.terms import Terms
+from tutor.classroom.storage.models import (
+    Attempt,
+    AuditEntry,
+    GradeColumn,
+    IssuedVariant,
+    Item,
+    Role,
+    Seat,
+    Standing,
+    now,
+)
 
 Report = dict[str, Any]
 

@@ -6,11 +6,11 @@ from datetime import timedelta
 from pylti1p3.names_roles import NamesRolesProvisioningService
 from sqlalchemy.orm import Session
 
+from tutor.classroom.courses.rosters import MOST_STUDENTS
 from tutor.classroom.lti import seats
 from tutor.classroom.lti.claims import Person
 from tutor.classroom.lti.transport import PlatformError, explained
-from tutor.classroom.models import CourseLink, Seat, Standing, now
-from tutor.classroom.rosters import MOST_STUDENTS
+from tutor.classroom.storage.models import CourseLink, Seat, Standing, now
 
 _UNLISTED_STAFF_STAY = timedelta(hours=12)
 _MOST_MEMBERS = 2 * MOST_STUDENTS

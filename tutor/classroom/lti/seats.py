@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from tutor.classroom import courses
+from tutor.classroom.courses import courses
+from tutor.classroom.courses.rosters import plain
 from tutor.classroom.lti.claims import Person
 from tutor.classroom.lti.people import platform_users
-from tutor.classroom.models import (
+from tutor.classroom.storage.models import (
     AccessCode,
     Attempt,
     AuditEntry,
@@ -22,7 +23,6 @@ from tutor.classroom.models import (
     User,
     now,
 )
-from tutor.classroom.rosters import plain
 from tutor.errors import RefusedError, TutorError
 
 

@@ -6,7 +6,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session, joinedload
 
 from tutor.classroom.lti.seats import strays
-from tutor.classroom.models import CourseLink, GradeColumn, SentScore
+from tutor.classroom.storage.models import CourseLink, GradeColumn, SentScore
 
 
 @dataclass(frozen=True)

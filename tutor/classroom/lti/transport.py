@@ -10,7 +10,7 @@ import requests
 from pylti1p3.exception import LtiException, LtiServiceException
 
 from tutor.classroom.lti.platforms import origin_of, origins
-from tutor.classroom.models import Platform
+from tutor.classroom.storage.models import Platform
 from tutor.errors import TutorError
 
 SECONDS = 10

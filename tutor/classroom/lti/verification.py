@@ -13,11 +13,11 @@ from pylti1p3.message_launch import MessageLaunch
 from pylti1p3.registration import Registration
 from sqlalchemy import Engine
 
-from tutor.classroom.counters import DatabaseCounters
 from tutor.classroom.lti.claims import CLAIM, Message
 from tutor.classroom.lti.keys import keys_of
 from tutor.classroom.lti.platforms import origin_of
-from tutor.classroom.models import Platform
+from tutor.classroom.storage.counters import DatabaseCounters
+from tutor.classroom.storage.models import Platform
 from tutor.errors import RefusedError
 
 LOGIN_SECONDS = 600

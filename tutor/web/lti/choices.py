@@ -4,10 +4,12 @@ from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from tutor.classroom import accounts, courses, entries, times
+from tutor.classroom import form_fields, times
+from tutor.classroom.accounts import accounts
+from tutor.classroom.courses import courses
 from tutor.classroom.lti import deep_linking, links, people
 from tutor.classroom.lti.claims import Message
-from tutor.classroom.models import Launch, Seat
+from tutor.classroom.storage.models import Launch, Seat
 from tutor.web import sessions
 from tutor.web.access import Access, allow, user
 from tutor.web.context import database, or_404
@@ -41,7 +43,7 @@ def _chosen_course() -> Seat:
     own = or_404(next((seat for seat in links.taught(database(), user()) if seat.course.token == token), None))
     if field("use"):
         return own
-    days = entries.whole(field("days"), "The number of days", 0, courses.MOST_DAYS_MOVED)
+    days = form_fields.whole(field("days"), "The number of days", 0, courses.MOST_DAYS_MOVED)
     return courses.copy(database(), own, field("new_title"), days).seats[0]
 
 

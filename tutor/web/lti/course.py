@@ -4,7 +4,7 @@ from flask import Blueprint, render_template
 from werkzeug import Response
 
 from tutor.classroom.lti import columns, links, passback, seats, status
-from tutor.classroom.models import CourseLink, Seat
+from tutor.classroom.storage.models import CourseLink, Seat
 from tutor.web.access import Access, allow, seat
 from tutor.web.assignments import find_assignment
 from tutor.web.context import database, jobs, or_404

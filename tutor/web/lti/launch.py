@@ -10,12 +10,12 @@ from itsdangerous import BadData, SignatureExpired, URLSafeTimedSerializer
 from werkzeug import Response
 
 from tutor.classroom import times
-from tutor.classroom.accounts import digest
+from tutor.classroom.accounts.accounts import digest
+from tutor.classroom.grading.terms import Terms
 from tutor.classroom.lti import keys, links, people, platforms, registration, seats
 from tutor.classroom.lti.claims import Message
 from tutor.classroom.lti.verification import LOGIN_SECONDS, refusal, verified
-from tutor.classroom.models import CourseLink, Platform, Role, User
-from tutor.classroom.terms import Terms
+from tutor.classroom.storage.models import CourseLink, Platform, Role, User
 from tutor.errors import RefusedError, TutorError
 from tutor.web import sessions
 from tutor.web.access import Access, allow

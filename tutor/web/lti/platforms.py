@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from tutor.classroom.lti import platforms
-from tutor.classroom.models import Platform
+from tutor.classroom.storage.models import Platform
 from tutor.web.access import Access, allow
 from tutor.web.context import database, or_404
 from tutor.web.forms import done, form_page

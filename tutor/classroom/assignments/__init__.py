@@ -1,0 +1,1 @@
+"""Setting graded work, issuing its variants and taking its answers."""

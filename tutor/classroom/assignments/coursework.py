@@ -1,0 +1,152 @@
+"""A student's graded work: issuing variants, and taking answers within the rules."""
+
+from datetime import datetime
+
+from sqlalchemy import bindparam, delete, select, update
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session, joinedload
+from sqlalchemy.orm.attributes import set_committed_value
+
+from tutor.classroom.grading.scores import Score, scores
+from tutor.classroom.grading.terms import Terms
+from tutor.classroom.grading.verdicts import grade_waiting
+from tutor.classroom.practice import practice
+from tutor.classroom.storage.models import Assignment, Attempt, IssuedVariant, Item, Seat, new_token
+from tutor.errors import RefusedError
+
+MOST_SUBMISSIONS = 200
+"""To one part, counting those that use no attempt."""
+_CHANGED = "The assignment has just been changed. Open it again."
+
+# Every submission runs these, and building a query takes as long as running it.
+_OWN_WORK = (
+    select(IssuedVariant)
+    .filter_by(token=bindparam("token"), seat_id=bindparam("seat"))
+    .options(joinedload(IssuedVariant.item).joinedload(Item.assignment))
+)
+_LOCK = (
+    update(IssuedVariant)
+    .filter_by(id=bindparam("number"))
+    .values(hints=IssuedVariant.hints)
+    .returning(IssuedVariant.hints, IssuedVariant.solution_opened_at)
+)
+
+
+def work_on(session: Session, item: Item, seat: Seat) -> IssuedVariant | None:
+    return session.scalar(select(IssuedVariant).filter_by(item_id=item.id, seat_id=seat.id))
+
+
+def find_work(session: Session, seat: Seat, token: str) -> IssuedVariant | None:
+    return session.scalar(_OWN_WORK, {"token": token, "seat": seat.id})
+
+
+def terms_of(issued: IssuedVariant) -> Terms:
+    assert issued.item is not None
+    assert issued.seat is not None
+    return Terms.of(issued.item.assignment, issued.seat)
+
+
+def issue(session: Session, item: Item, seat: Seat) -> IssuedVariant:
+    """Once for each student. It is none that they have met in practice."""
+    found = work_on(session, item, seat)
+    if found is None:
+        met = practice.fingerprints_met(session, seat.user.token, item.exercise_id) if seat.user else set()
+        found = practice.drawn(item.exercise, f"seat-{seat.token}", avoid=met, must_avoid=False)
+        found.item_id, found.seat_id = item.id, seat.id
+        key = {"item_id": item.id, "seat_id": seat.id}
+        session.add(found)
+        try:
+            session.commit()
+        except IntegrityError:  # Another tab was first, or the item has been removed.
+            session.rollback()
+            found = session.scalar(select(IssuedVariant).filter_by(**key))
+            if found is None:
+                raise RefusedError(_CHANGED) from None
+    return found
+
+
+def score_of(session: Session, assignment: Assignment, seat: Seat, issuing: bool = False) -> Score:
+    """With any waiting answer graded first. `issuing` also draws the variants that are still missing."""
+    score = scores(session, assignment, [seat])[0]
+    missing = [own.item for own in score.items if issuing and own.issued is None]
+    waiting = {attempt.issued for part in score.parts for attempt in part.attempts if attempt.verdict is None}
+    for item in missing:
+        issue(session, item, seat)
+    for issued in waiting:
+        grade_waiting(session, issued)
+    return scores(session, assignment, [seat])[0] if missing or waiting else score
+
+
+def lock(session: Session, issued: IssuedVariant) -> None:
+    """Until the next commit, so that counting the attempts and adding one cannot be split."""
+    row = session.connection().execute(_LOCK, {"number": issued.id}).mappings().first()
+    if row is None:
+        raise RefusedError(_CHANGED)
+    for name, value in row.items():
+        set_committed_value(issued, name, value)
+    session.expire(issued, ["attempts"])
+
+
+def refusal(issued: IssuedVariant, key: str, moment: datetime) -> str | None:
+    terms, attempts = terms_of(issued), issued.attempts_at(key)
+    if not terms.has_opened(moment) or terms.has_closed(moment):
+        return "The assignment is closed."
+    if any(attempt.status == "correct" for attempt in attempts):
+        return "This part is right already."
+    if terms.assignment.paper_only:
+        return "This assignment is answered on paper."
+    if issued.solution_opened_at is not None:
+        return "You have seen the solution to this exercise."
+    if terms.attempts_left(issued, key) == 0 or len(attempts) >= MOST_SUBMISSIONS:
+        return "You have no attempts left for this part."
+    return None
+
+
+def _repeats(attempt: Attempt, last: Attempt) -> bool:
+    """Only the last one, since another part's answer in between can earn this one follow-through credit."""
+    return (
+        last.status == "incorrect" and not last.on_paper and (last.part, last.answer) == (attempt.part, attempt.answer)
+    )
+
+
+def submit(
+    session: Session, issued: IssuedVariant, key: str, answer: str, nonce: str | None, arrived: datetime
+) -> Attempt:
+    """Saved before it is graded. Sending the same nonce and text again returns the same attempt."""
+    issued.variant.question(key)
+    lock(session, issued)
+    attempt = Attempt.arriving(issued, key, practice.storable(answer), nonce or new_token())
+    earlier = next((other for other in issued.attempts if other.fingerprint == attempt.fingerprint), None)
+    earlier = earlier or next((last for last in issued.attempts[-1:] if _repeats(attempt, last)), None)
+    if earlier is None:
+        if cause := refusal(issued, key, arrived):
+            session.rollback()
+            raise RefusedError(f"{cause} This answer was not counted.")
+        attempt.submitted_at = arrived
+        issued.attempts.append(attempt)
+    session.commit()
+    grade_waiting(session, issued)
+    return earlier or attempt
+
+
+def take_hint(session: Session, issued: IssuedVariant, key: str, shown: int, moment: datetime) -> None:
+    lock(session, issued)
+    cause = "This assignment has no hints." if not terms_of(issued).assignment.has_hints else None
+    if cause := cause or refusal(issued, key, moment):
+        raise RefusedError(cause)
+    practice.take_hint(session, issued, key, shown, ideas_only=True)
+
+
+def open_solution(session: Session, issued: IssuedVariant, moment: datetime) -> None:
+    """It is noted, so that a later extension cannot turn it into points."""
+    lock(session, issued)
+    if not terms_of(issued).shows_solution(issued, moment):
+        raise RefusedError("The solution is not available yet.")
+    practice.open_solution(session, issued)
+
+
+def reset_preview(session: Session, assignment: Assignment, seat: Seat) -> None:
+    if not seat.is_student:
+        items = [item.id for item in assignment.items]
+        session.execute(delete(IssuedVariant).where(IssuedVariant.seat_id == seat.id, IssuedVariant.item_id.in_(items)))
+        session.commit()

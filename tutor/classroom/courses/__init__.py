@@ -1,0 +1,1 @@
+"""Courses, their members and their class lists."""

@@ -1,0 +1,1 @@
+"""From saved answers to verdicts, points and the gradebook."""

@@ -1,0 +1,140 @@
+"""From attempts to points. Nothing here is stored, so a changed rule or an extension applies at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import bindparam, select
+from sqlalchemy.orm import Session, defer, joinedload, subqueryload
+
+from tutor.bank.variant import AskedPart
+from tutor.classroom.grading.terms import Terms
+from tutor.classroom.storage.models import Assignment, Attempt, IssuedVariant, Item, Override, Seat
+
+# Three queries at most, however large the class.
+_WORK = select(IssuedVariant).where(IssuedVariant.item_id.in_(bindparam("items")))
+_OWN_WORK = _WORK.filter_by(seat_id=bindparam("seat")).options(joinedload(IssuedVariant.attempts))
+_ALL_WORK = _WORK.options(subqueryload(IssuedVariant.attempts))
+_ALL_ATTEMPTS = _ALL_WORK.options(defer(IssuedVariant.content), defer(IssuedVariant.fingerprints))
+_OVERRIDES = select(Override).where(Override.item_id.in_(bindparam("items")))
+_OWN_OVERRIDES = _OVERRIDES.filter_by(seat_id=bindparam("seat"))
+
+
+@dataclass(frozen=True)
+class PartScore:
+    part: AskedPart
+    possible: float
+    earned: float
+    attempts: list[Attempt]
+    override: Override | None
+    is_held_back: bool
+    """An answer that came after the override would earn more."""
+    followed: float
+    """The points that it has only through follow-through."""
+
+    @property
+    def is_undecided(self) -> bool:
+        statuses = {attempt.status for attempt in self.attempts}
+        return self.earned < self.possible and self.override is None and bool(statuses & {"undecided", None})
+
+    @property
+    def doubt(self) -> str | None:
+        """Why staff should look at it."""
+        if self.is_held_back:
+            return "A later answer would earn more than the override."
+        if self.is_undecided:
+            return "An answer is undecided."
+        is_unread = any(own.on_paper and own.status in ("invalid", "form") for own in self.attempts)
+        is_open = self.override is None and self.earned < self.possible
+        return "The answer from paper cannot be read, or is in another form." if is_unread and is_open else None
+
+
+@dataclass(frozen=True)
+class ItemScore:
+    item: Item
+    issued: IssuedVariant | None
+    parts: list[PartScore]
+
+    @property
+    def earned(self) -> float:
+        return round(sum(part.earned for part in self.parts), 2)
+
+    def part(self, key: str) -> PartScore:
+        return next(score for score in self.parts if score.part.key == key)
+
+
+@dataclass(frozen=True)
+class Score:
+    seat: Seat
+    terms: Terms
+    items: list[ItemScore]
+
+    @property
+    def parts(self) -> list[PartScore]:
+        return [part for item in self.items for part in item.parts]
+
+    @property
+    def earned(self) -> float:
+        return round(sum(part.earned for part in self.parts), 2)
+
+    @property
+    def followed(self) -> float:
+        return round(sum(part.followed for part in self.parts), 2)
+
+    @property
+    def is_started(self) -> bool:
+        return any(part.attempts or part.override for part in self.parts)
+
+    @property
+    def undecided(self) -> int:
+        return sum(part.is_undecided for part in self.parts)
+
+
+def share_of(attempt: Attempt, terms: Terms, follow_through: bool = True) -> float:
+    """The share of a part's points that one attempt earns."""
+    rules, credit = terms.assignment, 100 * attempt.score
+    if follow_through and attempt.follows:
+        credit = max(credit, rules.follow_through)
+    late = 0 if attempt.on_paper else terms.days_late(attempt.submitted_at)
+    penalties = (rules.late_penalty * late, rules.hint_penalty * attempt.hints)
+    return credit / 100 * max(0, 100 - penalties[0]) / 100 * max(0, 100 - penalties[1]) / 100
+
+
+def parts_of(item: Item) -> list[tuple[AskedPart, float]]:
+    """The item's points are shared out as the exercise shares out its own."""
+    exercise = item.exercise
+    return [(part, item.points * part.points / exercise.points) for plan in exercise.plans for part in plan.parts]
+
+
+def _part_score(
+    part: AskedPart, possible: float, attempts: list[Attempt], override: Override | None, terms: Terms
+) -> PartScore:
+    if override:
+        later = (attempt for attempt in attempts if attempt.submitted_at > override.set_at)
+        is_held_back = any(share_of(attempt, terms) > override.share for attempt in later)
+        return PartScore(part, possible, possible * override.share, attempts, override, is_held_back, 0)
+    share = own_share = max((share_of(attempt, terms) for attempt in attempts), default=0)
+    if any(attempt.follows for attempt in attempts):
+        own_share = max(share_of(attempt, terms, follow_through=False) for attempt in attempts)
+    return PartScore(part, possible, possible * share, attempts, None, False, possible * (share - own_share))
+
+
+def scores(session: Session, assignment: Assignment, seats: Sequence[Seat], with_variants: bool = False) -> list[Score]:
+    """The best attempt at each part counts."""
+    items = [item.id for item in assignment.items]
+    if len(seats) == 1:
+        query, overruling, values = _OWN_WORK, _OWN_OVERRIDES, {"items": items, "seat": seats[0].id}
+    else:
+        query, overruling, values = _ALL_WORK if with_variants else _ALL_ATTEMPTS, _OVERRIDES, {"items": items}
+    work = {(w.seat_id, w.item_id): w for w in session.scalars(query, values).unique()}
+    overrides = {(o.seat_id, o.item_id, o.part): o for o in session.scalars(overruling, values)}
+    shares = {item.id: parts_of(item) for item in assignment.items}
+
+    def item_score(item: Item, seat: Seat, terms: Terms) -> ItemScore:
+        issued, parts = work.get((seat.id, item.id)), []
+        for part, possible in shares[item.id]:
+            attempts = issued.attempts_at(part.key) if issued else []
+            parts.append(_part_score(part, possible, attempts, overrides.get((seat.id, item.id, part.key)), terms))
+        return ItemScore(item, issued, parts)
+
+    everyone = ((seat, Terms.of(assignment, seat)) for seat in seats)
+    return [Score(seat, terms, [item_score(i, seat, terms) for i in assignment.items]) for seat, terms in everyone]

@@ -1,0 +1,91 @@
+"""An assignment's rules, as they hold for one student."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from tutor.classroom.storage.models import Assignment, IssuedVariant, Seat
+from tutor.classroom.times import days_later
+
+SOLUTIONS = {
+    "closed": "When the assignment has closed for the student",
+    "finished": "As soon as an exercise is right or out of attempts",
+    "never": "Never",
+}
+ANSWERED = {"online": "Online, or on paper", "paper": "Only on paper"}
+# Work that is due at 23:59 may arrive at 23:59:59.
+_LAST_MINUTE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Terms:
+    assignment: Assignment
+    due_at: datetime
+    attempt_limit: int | None
+    is_preview: bool
+    """For staff it is always open."""
+    extra_attempts: int = 0
+
+    @staticmethod
+    def of(assignment: Assignment, seat: Seat) -> "Terms":
+        own = assignment.extensions.get(seat.id)
+        due_at = max(assignment.due_at, (own and own.due_at) or assignment.due_at)
+        extra = own.extra_attempts if own else 0
+        limit = assignment.attempt_limit and assignment.attempt_limit + extra
+        return Terms(assignment, due_at, limit, not seat.is_student, extra)
+
+    @staticmethod
+    def by_due_time(assignment: Assignment) -> list["Terms"]:
+        """One for each time at which it is due for some student."""
+        dues = {assignment.due_at, *filter(None, (own.due_at for own in assignment.extensions.values()))}
+        return [Terms(assignment, due_at, assignment.attempt_limit, False) for due_at in dues]
+
+    def _after(self, days: int) -> datetime:
+        return days_later(self.due_at, days, self.assignment.course.time_zone)
+
+    @property
+    def closes_at(self) -> datetime:
+        return self._after(self.assignment.late_days)
+
+    def has_opened(self, moment: datetime) -> bool:
+        return self.is_preview or moment >= self.assignment.opens_at
+
+    def has_closed(self, moment: datetime) -> bool:
+        return not self.is_preview and moment >= self.closes_at + _LAST_MINUTE
+
+    def days_late(self, moment: datetime) -> int:
+        if self.is_preview or moment < self.due_at + _LAST_MINUTE:
+            return 0
+        days = max(1, (moment - self.due_at).days - 1)
+        while moment >= self._after(days) + _LAST_MINUTE:
+            days += 1
+        return days
+
+    @property
+    def choice_limit(self) -> int | None:
+        """The attempts at a part with few possible answers."""
+        own = self.assignment.choice_limit
+        if own is None:
+            return self.attempt_limit
+        return min(own + self.extra_attempts, self.attempt_limit or own + self.extra_attempts)
+
+    def attempts_left(self, issued: IssuedVariant, key: str) -> int | None:
+        """An answer that still waits for its verdict holds an attempt. One whose credit has lapsed gives it back."""
+        limit = self.attempt_limit
+        if self.choice_limit != limit and issued.variant.question(key).has_few_answers:
+            limit = self.choice_limit
+        online = (own for own in issued.attempts_at(key) if not own.on_paper and not own.has_lapsed)
+        used = sum(own.is_counted or own.verdict is None for own in online)
+        return None if limit is None else max(0, limit - used)
+
+    def is_finished(self, issued: IssuedVariant, key: str) -> bool:
+        attempts = issued.attempts_at(key)
+        is_spent = self.attempts_left(issued, key) == 0 and all(attempt.verdict for attempt in attempts)
+        return is_spent or any(attempt.status == "correct" for attempt in attempts)
+
+    def shows_solution(self, issued: IssuedVariant, moment: datetime) -> bool:
+        policy = self.assignment.solutions
+        if issued.item and not issued.item.exercise.parameters and not self.is_preview:
+            # Everyone has the same problem, so it waits for the last extension.
+            return policy != "never" and all(terms.has_closed(moment) for terms in Terms.by_due_time(self.assignment))
+        is_done = all(self.is_finished(issued, question.key) for question in issued.variant.questions)
+        return policy != "never" and (self.has_closed(moment) or (policy == "finished" and is_done))

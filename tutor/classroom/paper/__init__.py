@@ -1,0 +1,1 @@
+"""Worksheets: printing them, and marking what was written on them."""

@@ -1,0 +1,102 @@
+"""Printing as a job. Its state is in the database, so the queue may lose or repeat a task without harm."""
+
+import logging
+from dataclasses import replace
+from datetime import timedelta
+
+from sqlalchemy import select, update
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from tutor import workers
+from tutor.bank.worksheet import Copy
+from tutor.classroom.assignments import coursework
+from tutor.classroom.paper import worksheets
+from tutor.classroom.storage.models import Printout, SavedWorksheet, Seat, Sheet, Stage, now
+from tutor.errors import TutorError
+from tutor.render.sheets import OUTPUTS, Output, print_copy
+
+LANES = 2
+"""A job's copies are dealt out to so many chains of tasks, which run side by side."""
+STALLED_AFTER = timedelta(seconds=60)
+
+_log = logging.getLogger(__name__)
+
+
+def _label(session: Session, seat: Seat) -> str:
+    alike = select(Seat.id).filter_by(course_id=seat.course_id, first_name=seat.first_name, last_name=seat.last_name)
+    has_namesake = session.scalar(alike.where(Seat.id != seat.id).limit(1)) is not None
+    return f"{seat.sort_name} ({seat.reference})" if has_namesake and seat.reference else seat.sort_name
+
+
+def copy_of(session: Session, sheet: Sheet) -> Copy:
+    """Drawn on first use. A student's sheet has the variants of their assignment."""
+    if sheet.content is None:
+        saved, seat = sheet.worksheet, sheet.seat
+        if seat is None or saved.assignment is None:
+            copy = replace(saved.recipe.copy(sheet.place), code=sheet.code)
+        else:
+            items = saved.assignment.items
+            variants = [coursework.issue(session, item, seat).variant for item in items]
+            copy = Copy(
+                sheet.code, _label(session, seat), variants, seat.name, seat.student_id or "", [i.points for i in items]
+            )
+        sheet.content, sheet.label = copy.to_dict(), copy.label
+        session.commit()
+    return Copy.from_dict(sheet.content)
+
+
+def _next_part(session: Session, saved: SavedWorksheet, lane: int) -> tuple[Sheet, Output] | None:
+    for output in OUTPUTS:
+        done = select(Printout.id).where(Printout.sheet_id == Sheet.id, Printout.output == output).exists()
+        own = select(Sheet).where(Sheet.worksheet_id == saved.id, Sheet.place % LANES == lane, ~done)
+        if sheet := session.scalar(own.order_by(Sheet.place).limit(1)):
+            return sheet, output
+    return None
+
+
+def _set(session: Session, number: int, **values: object) -> None:
+    """Unless it has been cancelled meanwhile."""
+    session.execute(update(SavedWorksheet).filter_by(id=number, stage=Stage.PRINTING).values(**values))
+    session.commit()
+
+
+def advance(session: Session, number: int, lane: int) -> bool:
+    """Print one more part. Returns whether the lane should go on."""
+    saved = session.get(SavedWorksheet, number)
+    if saved is None or saved.stage != Stage.PRINTING:
+        return False
+    found = _next_part(session, saved, lane)
+    if found is None:
+        if sum(worksheets.printed(session, saved).values()) == len(OUTPUTS) * len(saved.sheets):
+            _set(session, number, stage=Stage.DONE)
+        return False
+    sheet, output = found
+    try:
+        with workers.inline():
+            data = print_copy(saved.recipe.paper, copy_of(session, sheet), output)
+        session.add(Printout(sheet_id=sheet.id, output=output, data=data))
+        _set(session, number, advanced_at=now())
+    except IntegrityError:  # Another worker printed it, or the worksheet was deleted.
+        session.rollback()
+    except TutorError as error:
+        _set(session, number, stage=Stage.FAILED, error=f"Copy {sheet.place + 1} could not be printed. {error}")
+    except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, AssertionError):
+        _log.exception("Printing failed")
+        _set(session, number, stage=Stage.FAILED, error="Printing failed. This is a bug: please report it.")
+    return True
+
+
+def cancel(session: Session, saved: SavedWorksheet) -> None:
+    _set(session, saved.id, stage=Stage.CANCELLED)
+
+
+def resume(session: Session, saved: SavedWorksheet) -> None:
+    if saved.stage in (Stage.CANCELLED, Stage.FAILED):
+        saved.stage, saved.error, saved.advanced_at = Stage.PRINTING, None, now()
+        session.commit()
+
+
+def unfinished(session: Session, idle_for: timedelta) -> list[int]:
+    idle = SavedWorksheet.advanced_at <= now() - idle_for
+    return list(session.scalars(select(SavedWorksheet.id).filter_by(stage=Stage.PRINTING).where(idle)))

@@ -1,0 +1,1 @@
+"""Ungraded practice, and the progress that it shows."""

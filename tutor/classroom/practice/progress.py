@@ -1,0 +1,81 @@
+"""How well each skill is mastered, and which exercise should come next."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tutor.bank.exercise import Exercise
+from tutor.bank.skills import SKILLS, Skill
+from tutor.classroom.storage.models import IssuedVariant
+from tutor.teaching.guide import PREFIX
+
+HISTORY = 300
+"""How many of a learner's latest exercises count."""
+MASTERED = 0.7
+"""Two exercises right at the first try get there."""
+_LATEST_WEIGHT = 0.5
+_PER_WRONG_ANSWER, _WITH_HINTS, _WHEN_GUIDED = 0.6, 0.7, 0.6
+_MISTAKE_BELOW = 0.65
+_REVISITED = slice(2, 12)
+"""A mistake comes back after two other exercises, while it is still recent."""
+
+
+@dataclass(frozen=True)
+class Standing:
+    skill: Skill
+    mastery: float
+    tried: int
+    missing: list[Skill]
+    """Prerequisites that are not mastered yet."""
+
+
+def result(issued: IssuedVariant) -> float | None:
+    """From 0 to 1, for what was done before the solution was opened. None if nothing was tried."""
+    opened = issued.solution_opened_at
+    unaided = [a for a in issued.attempts if a.is_counted and (opened is None or a.submitted_at < opened)]
+    if not unaided:
+        return None if opened is None else 0
+    scores = []
+    for question in issued.variant.questions:
+        rights = [attempt.earns_credit for attempt in unaided if attempt.part == question.key]
+        own = _PER_WRONG_ANSWER ** rights.index(True) if True in rights else 0
+        scores.append(own * (_WITH_HINTS if issued.hints.get(question.key) else 1))
+    guided = {attempt.part: attempt.earns_credit for attempt in unaided if attempt.part.startswith(PREFIX)}
+    return max(sum(scores) / len(scores), _WHEN_GUIDED * sum(guided.values()) / max(len(guided), 2))
+
+
+def standings(history: Sequence[IssuedVariant], exercises: Sequence[Exercise]) -> list[Standing]:
+    """`history` has the latest first. Mastery is an average in which each older result counts half as much."""
+    mastery, tried = dict.fromkeys(SKILLS, 0.0), dict.fromkeys(SKILLS, 0)
+    for issued in reversed(history):
+        skill, score = issued.content["skill"], result(issued)
+        if score is not None and skill in SKILLS:
+            mastery[skill] += _LATEST_WEIGHT * (score - mastery[skill])
+            tried[skill] += 1
+    offered = {exercise.skill.id for exercise in exercises}
+    return [
+        Standing(s, mastery[s.id], tried[s.id], [SKILLS[n] for n in s.needs if mastery[n] < MASTERED])
+        for s in SKILLS.values()
+        if s.id in offered
+    ]
+
+
+def next_exercise(history: Sequence[IssuedVariant], exercises: Sequence[Exercise]) -> tuple[Exercise, str]:
+    """With the reason for the choice."""
+    results = [(issued.exercise_id, score) for issued in history if (score := result(issued)) is not None]
+    by_id = {exercise.id: exercise for exercise in exercises}
+    for place, (name, score) in list(enumerate(results))[_REVISITED]:
+        if score < _MISTAKE_BELOW and name in by_id and all(later != name for later, _ in results[:place]):
+            return by_id[name], "You had trouble with this one a short while ago. Here it is again, with new numbers."
+    weakest = min((s for s in standings(history, exercises) if not s.missing), key=lambda s: s.mastery)
+    level = 1 + (weakest.mastery >= 0.45) + (weakest.mastery >= MASTERED)
+    done = [name for name, _ in results]
+    pool = [exercise for exercise in exercises if exercise.skill is weakest.skill]
+    chosen = min(pool, key=lambda e: (abs(e.level - level), done.count(e.id), secrets.randbits(16)))
+    if not weakest.tried:
+        ready = "You have mastered what it builds on" if weakest.skill.needs else "It needs nothing before it"
+        return chosen, f"You have not practised “{weakest.skill.title}” yet. {ready}."
+    return (
+        chosen,
+        f"Of the skills that you are ready for, “{weakest.skill.title}” is your weakest, at {weakest.mastery:.0%}.",
+    )

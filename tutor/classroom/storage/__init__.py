@@ -1,0 +1,1 @@
+"""The database with its tables, backups, rate-limit counts and the job queue."""

@@ -1,0 +1,186 @@
+"""Courses, their members, their assignments, and what staff decide about grades."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import ForeignKey, String, Text, UniqueConstraint
+from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relationship
+
+from tutor.bank.exercise import Exercise
+from tutor.bank.loading import read_exercise
+from tutor.classroom.storage.models.base import OWNED, Base, belongs_to, new_token, now
+from tutor.classroom.storage.models.people import PlatformUser, User
+
+
+class Role(StrEnum):
+    INSTRUCTOR = "instructor"
+    ASSISTANT = "assistant"
+    STUDENT = "student"
+
+
+class Standing(StrEnum):
+    """On the platform's class list."""
+
+    UNLISTED = "unlisted"
+    LISTED = "listed"
+    LEFT = "left"
+
+
+class Course(Base):
+    __tablename__ = "courses"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    token: Mapped[str] = mapped_column(String(32), unique=True, default=new_token)
+    title: Mapped[str] = mapped_column(String(200))
+    time_zone: Mapped[str] = mapped_column(String(64))
+    join_token: Mapped[str | None] = mapped_column(String(32), unique=True)
+    solver_closed: Mapped[bool] = mapped_column(default=False)
+    grade_columns: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """By platform, the headers of the last class list. They hold its ids for grade columns."""
+    seats: Mapped[list["Seat"]] = relationship(back_populates="course", order_by="Seat.id", **OWNED)
+    assignments: Mapped[list["Assignment"]] = relationship(
+        back_populates="course", order_by="Assignment.due_at, Assignment.id", **OWNED
+    )
+
+    @property
+    def students(self) -> list["Seat"]:
+        return sorted((seat for seat in self.seats if seat.is_student), key=lambda seat: seat.sort_name.casefold())
+
+
+class Seat(Base):
+    """A place in a course. Graded work belongs to it, and not to the account that has claimed it."""
+
+    __tablename__ = "seats"
+    __table_args__ = (
+        UniqueConstraint("course_id", "user_id"),
+        UniqueConstraint("platform_user_id", "course_id"),
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    token: Mapped[str] = mapped_column(String(32), unique=True, default=new_token)
+    course_id: Mapped[int] = belongs_to("courses")
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"), index=True)
+    role: Mapped[str] = mapped_column(String(20))
+    first_name: Mapped[str] = mapped_column(String(200), default="")
+    last_name: Mapped[str] = mapped_column(String(200))
+    login: Mapped[str | None] = mapped_column(String(200))
+    email: Mapped[str | None] = mapped_column(String(200))
+    student_id: Mapped[str | None] = mapped_column(String(200))
+    identity: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """By platform, the identity columns as they were uploaded."""
+    platform_user_id: Mapped[int | None] = mapped_column(ForeignKey("platform_users.id", ondelete="SET NULL"))
+    standing: Mapped[str] = mapped_column(String(20), default=Standing.UNLISTED)
+    launched_at: Mapped[datetime | None]
+    role_since: Mapped[datetime] = mapped_column(default=now)
+    platform_user: Mapped[PlatformUser | None] = relationship()
+    course: Mapped[Course] = relationship(back_populates="seats")
+    user: Mapped[User | None] = relationship()
+
+    @property
+    def name(self) -> str:
+        return f"{self.first_name} {self.last_name}".strip()
+
+    @property
+    def sort_name(self) -> str:
+        return ", ".join(filter(None, (self.last_name, self.first_name)))
+
+    @property
+    def reference(self) -> str:
+        """What tells them from a namesake."""
+        return self.student_id or self.login or self.email or ""
+
+    @property
+    def is_student(self) -> bool:
+        return self.role == Role.STUDENT
+
+
+class Assignment(Base):
+    __tablename__ = "assignments"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    token: Mapped[str] = mapped_column(String(32), unique=True, default=new_token)
+    link_key: Mapped[str] = mapped_column(String(32), default=new_token)
+    """What a platform's link names. A copy keeps it, so that the links of a copied platform course still work."""
+    course_id: Mapped[int] = belongs_to("courses")
+    title: Mapped[str] = mapped_column(String(200))
+    opens_at: Mapped[datetime]
+    due_at: Mapped[datetime]
+    late_days: Mapped[int]
+    late_penalty: Mapped[int]
+    """In per cent for each day begun."""
+    attempt_limit: Mapped[int | None]
+    choice_limit: Mapped[int | None]
+    """A lower one for parts with few possible answers. With 1, guessing earns no more than chance."""
+    has_hints: Mapped[bool]
+    hint_penalty: Mapped[int] = mapped_column(default=0)
+    """In per cent for each hint. It stays in force for those already taken when hints are turned off."""
+    follow_through: Mapped[int]
+    """The per cent of a part's points for an answer that follows from an earlier slip."""
+    solutions: Mapped[str] = mapped_column(String(20))
+    paper_only: Mapped[bool] = mapped_column(default=False)
+    """Students can read it online, but only what staff type in from their sheets is marked."""
+    tolerance: Mapped[float | None]
+    """Set by a regrade, in place of each exercise's own."""
+    course: Mapped[Course] = relationship(back_populates="assignments")
+    items: Mapped[list["Item"]] = relationship(back_populates="assignment", order_by="Item.id", **OWNED)
+    extensions: Mapped[dict[int, "Extension"]] = relationship(collection_class=attribute_keyed_dict("seat_id"), **OWNED)
+
+    @property
+    def points(self) -> float:
+        return sum(item.points for item in self.items)
+
+
+class Item(Base):
+    """An exercise in an assignment, with its text as it was when it was assigned."""
+
+    __tablename__ = "items"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    assignment_id: Mapped[int] = belongs_to("assignments")
+    exercise_id: Mapped[str] = mapped_column(String(200))
+    source: Mapped[str] = mapped_column(Text)
+    points: Mapped[float]
+    assignment: Mapped[Assignment] = relationship(back_populates="items")
+
+    @property
+    def exercise(self) -> Exercise:
+        return read_exercise(self.exercise_id, self.source)
+
+
+class Extension(Base):
+    __tablename__ = "extensions"
+    __table_args__ = (UniqueConstraint("assignment_id", "seat_id"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    assignment_id: Mapped[int] = belongs_to("assignments")
+    seat_id: Mapped[int] = belongs_to("seats")
+    due_at: Mapped[datetime | None]
+    extra_attempts: Mapped[int]
+
+
+class Override(Base):
+    __tablename__ = "overrides"
+    __table_args__ = (UniqueConstraint("item_id", "seat_id", "part"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    item_id: Mapped[int] = belongs_to("items")
+    seat_id: Mapped[int] = belongs_to("seats")
+    part: Mapped[str] = mapped_column(String(40))
+    share: Mapped[float]
+    """Of the part's points, so that it stays in step if those change."""
+    reason: Mapped[str] = mapped_column(Text)
+    set_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class AuditEntry(Base):
+    __tablename__ = "audit_entries"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    course_id: Mapped[int] = belongs_to("courses")
+    seat_id: Mapped[int | None] = belongs_to("seats")
+    """Whom it is about."""
+    actor: Mapped[str] = mapped_column(Text)
+    action: Mapped[str] = mapped_column(Text)
+    at: Mapped[datetime] = mapped_column(default=now)
+    seat: Mapped[Seat | None] = relationship()

@@ -1,0 +1,112 @@
+"""Learning platforms, the courses that are linked to them, and the grades that were sent."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import String, Text, UniqueConstraint
+from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relationship
+
+from tutor.classroom.storage.models.base import OWNED, Base, belongs_to, new_token, now
+from tutor.classroom.storage.models.courses import Assignment, Course, Seat
+
+
+class Platform(Base):
+    __tablename__ = "platforms"
+    __table_args__ = (UniqueConstraint("issuer", "client_id"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    token: Mapped[str] = mapped_column(String(32), unique=True, default=new_token)
+    name: Mapped[str] = mapped_column(String(200))
+    invitation: Mapped[str | None] = mapped_column(String(32), unique=True)
+    """The secret of its link for dynamic registration, until that is used."""
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    issuer: Mapped[str | None] = mapped_column(String(255))
+    client_id: Mapped[str | None] = mapped_column(String(255))
+    deployments: Mapped[list[str]] = mapped_column(default=list)
+    login_url: Mapped[str] = mapped_column(Text, default="")
+    token_url: Mapped[str] = mapped_column(Text, default="")
+    keys_url: Mapped[str] = mapped_column(Text, default="")
+    audience: Mapped[str] = mapped_column(Text, default="")
+    """What a request for an access token is addressed to, if not `token_url`."""
+    other_origins: Mapped[list[str]] = mapped_column(default=list)
+
+
+class Launch(Base):
+    """A verified launch that waits for an instructor to link a course, or to pick an assignment."""
+
+    __tablename__ = "launches"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    token: Mapped[str] = mapped_column(String(32), unique=True, default=new_token)
+    platform_id: Mapped[int] = belongs_to("platforms")
+    user_id: Mapped[int] = belongs_to("users")
+    claims: Mapped[dict[str, Any]]
+    expires_at: Mapped[datetime]
+    platform: Mapped[Platform] = relationship()
+
+
+class CourseLink(Base):
+    __tablename__ = "course_links"
+    __table_args__ = (UniqueConstraint("platform_id", "deployment", "context"), UniqueConstraint("course_id"))
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    platform_id: Mapped[int] = belongs_to("platforms")
+    course_id: Mapped[int] = belongs_to("courses")
+    deployment: Mapped[str] = mapped_column(String(255))
+    context: Mapped[str] = mapped_column(String(255))
+    is_active: Mapped[bool] = mapped_column(default=True)
+    """An unlinked course keeps the record of what was sent, in case it is linked again."""
+    members_url: Mapped[str | None] = mapped_column(Text)
+    columns_url: Mapped[str | None] = mapped_column(Text)
+    scopes: Mapped[list[str]] = mapped_column(default=list)
+    wants_roster: Mapped[bool] = mapped_column(default=False)
+    roster_at: Mapped[datetime | None]
+    roster_error: Mapped[str | None] = mapped_column(Text)
+    expects_columns_until: Mapped[datetime | None]
+    """The platform makes the column for a picked assignment later, and does not say when."""
+    worker: Mapped[str | None] = mapped_column(String(32))
+    """Only this one may talk to the platform, until `busy_until`."""
+    busy_until: Mapped[datetime | None]
+    platform: Mapped[Platform] = relationship()
+    course: Mapped[Course] = relationship()
+    columns: Mapped[list["GradeColumn"]] = relationship(back_populates="link", order_by="GradeColumn.id", **OWNED)
+
+
+class Retried:
+    """What is tried again after a failure, ever more rarely."""
+
+    error: Mapped[str | None] = mapped_column(Text)
+    failures: Mapped[int] = mapped_column(default=0)
+    retry_at: Mapped[datetime | None]
+
+
+class GradeColumn(Retried, Base):
+    """A line item in the platform's gradebook."""
+
+    __tablename__ = "grade_columns"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    link_id: Mapped[int] = belongs_to("course_links")
+    assignment_id: Mapped[int] = belongs_to("assignments")
+    url: Mapped[str | None] = mapped_column(Text)
+    """Empty until the platform has made it."""
+    is_stopped: Mapped[bool] = mapped_column(default=False)
+    compared: Mapped[str | None] = mapped_column(Text)
+    """A summary of all that the scores depend on, as it was when they were last compared with those sent."""
+    link: Mapped[CourseLink] = relationship(back_populates="columns")
+    assignment: Mapped[Assignment] = relationship()
+    sent: Mapped[dict[int, "SentScore"]] = relationship(collection_class=attribute_keyed_dict("seat_id"), **OWNED)
+
+
+class SentScore(Retried, Base):
+    __tablename__ = "sent_scores"
+    __table_args__ = (UniqueConstraint("column_id", "seat_id"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    column_id: Mapped[int] = belongs_to("grade_columns")
+    seat_id: Mapped[int] = belongs_to("seats")
+    report: Mapped[dict[str, Any]]
+    stamp: Mapped[datetime]
+    is_confirmed: Mapped[bool] = mapped_column(default=False)
+    """Until then the platform may hold this report, or any earlier one."""
+    seat: Mapped[Seat] = relationship()

@@ -1,0 +1,171 @@
+"""Variants as issued, the answers to them, and the exercises that instructors write."""
+
+import hashlib
+import json
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import (
+    String,
+    Text,
+    UniqueConstraint,
+    event,
+    inspect,
+)
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tutor.bank.variant import Variant
+from tutor.checking.verdict import Status
+from tutor.classroom.storage.models.base import Base, belongs_to, new_token, now
+from tutor.classroom.storage.models.courses import Item, Seat
+from tutor.errors import InternalError
+
+
+class IssuedVariant(Base):
+    __tablename__ = "issued_variants"
+    __table_args__ = (UniqueConstraint("item_id", "seat_id"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    token: Mapped[str] = mapped_column(String(32), unique=True, default=new_token)
+    learner: Mapped[str] = mapped_column(String(64), index=True)
+    exercise_id: Mapped[str] = mapped_column(String(200))
+    content: Mapped[dict[str, Any]]
+    issued_at: Mapped[datetime] = mapped_column(default=now)
+    solution_opened_at: Mapped[datetime | None]
+    reason: Mapped[str | None] = mapped_column(Text)
+    """Why it was chosen, if the learner did not choose it."""
+    hints: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """How many were taken, by part."""
+    fingerprints: Mapped[list[str]] = mapped_column(default=list)
+    item_id: Mapped[int | None] = belongs_to("items")
+    seat_id: Mapped[int | None] = belongs_to("seats")
+    """Graded work has an item and a seat. Practice has neither."""
+    item: Mapped[Item | None] = relationship()
+    seat: Mapped[Seat | None] = relationship()
+    attempts: Mapped[list["Attempt"]] = relationship(back_populates="issued", order_by="Attempt.id")
+
+    @property
+    def marked_content(self) -> dict[str, Any]:
+        """With the tolerance that a regrade has set."""
+        tolerance = self.item and self.item.assignment.tolerance
+        return self.content if tolerance is None else self.content | {"tolerance": tolerance}
+
+    @cached_property
+    def variant(self) -> Variant:
+        return Variant.from_dict(self.marked_content)
+
+    def attempts_at(self, part: str) -> list["Attempt"]:
+        return [attempt for attempt in self.attempts if attempt.part == part]
+
+    @property
+    def is_solved(self) -> bool:
+        right = {attempt.part for attempt in self.attempts if attempt.status == "correct"}
+        return all(question.key in right for question in self.variant.questions)
+
+
+class Attempt(Base):
+    __tablename__ = "attempts"
+    __table_args__ = (UniqueConstraint("issued_id", "fingerprint"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    issued_id: Mapped[int] = belongs_to("issued_variants")
+    part: Mapped[str] = mapped_column(String(40))
+    answer: Mapped[str] = mapped_column(Text)
+    fingerprint: Mapped[str] = mapped_column(String(64))
+    """The same for a form that is sent twice with the same text."""
+    submitted_at: Mapped[datetime] = mapped_column(default=now)
+    verdict: Mapped[dict[str, Any] | None]
+    """Empty from the moment the answer is saved until it is graded."""
+    hints: Mapped[int] = mapped_column(default=0)
+    """How many had been taken for the part by then."""
+    on_paper: Mapped[bool] = mapped_column(default=False)
+    """Staff typed it in from a sheet, so it is never late, uses no attempt, and can be corrected."""
+    ruling: Mapped[str | None] = mapped_column(String(20))
+    """A person's decision on an undecided answer."""
+    issued: Mapped[IssuedVariant] = relationship(back_populates="attempts")
+
+    @staticmethod
+    def arriving(issued: IssuedVariant, part: str, answer: str, nonce: str) -> "Attempt":
+        fingerprint = hashlib.sha256(json.dumps([nonce, part, answer]).encode()).hexdigest()
+        return Attempt(
+            issued_id=issued.id, part=part, answer=answer, fingerprint=fingerprint, hints=issued.hints.get(part, 0)
+        )
+
+    @property
+    def status(self) -> str | None:
+        return self.ruling or (self.verdict["status"] if self.verdict else None)
+
+    @property
+    def feedback(self) -> str:
+        if self.ruling:
+            return "The course's staff decided this."
+        if self.has_lapsed:
+            return "This followed from an earlier answer that has since been corrected. Answer it again from there."
+        return self.verdict["feedback"] if self.verdict else ""
+
+    @property
+    def score(self) -> float:
+        """From 0 to 1, before follow-through and penalties."""
+        if self.ruling or not self.verdict:
+            return float(self.status == "correct")
+        return float(self.verdict["score"])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "part": self.part,
+            "answer": self.answer,
+            "submitted_at": self.submitted_at.isoformat(),
+            "status": self.status or "undecided",
+            "score": self.score,
+            "follows": self.follows,
+            "feedback": self.feedback,
+            "misconception": self.verdict and self.verdict["misconception"],
+        }
+
+    @property
+    def is_counted(self) -> bool:
+        return self.status is not None and Status(self.status).uses_attempt
+
+    @property
+    def follows(self) -> bool:
+        return bool(self.verdict and self.verdict["follows"]) and not self.has_lapsed
+
+    @property
+    def has_lapsed(self) -> bool:
+        """Whether it followed from a wrong version of a part that now has its marks from another.
+
+        Verdicts from release 0.1.0 do not say what they rest on, and stand until a regrade.
+        """
+        for part in self.verdict.get("rests_on", ()) if self.verdict else ():
+            versions = [other for other in self.issued.attempts_at(part) if other.is_counted]
+            used = [other for other in versions if other.id < self.id][-1:]
+            if any(other.status == "correct" for other in versions):
+                return True
+            if any(other.follows for other in versions) and not any(other.follows for other in used):
+                return True
+        return False
+
+    @property
+    def earns_credit(self) -> bool:
+        return self.status == "correct" or self.follows
+
+
+@event.listens_for(Attempt, "before_update")
+def _keep_as_submitted(_mapper: object, _connection: object, attempt: Attempt) -> None:
+    fixed = ("issued_id", "part", "answer", "submitted_at", "hints")
+    if any(inspect(attempt).attrs[name].history.has_changes() for name in fixed):
+        raise InternalError("A submission cannot be changed.")
+
+
+class OwnExercise(Base):
+    __tablename__ = "own_exercises"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    token: Mapped[str] = mapped_column(String(32), unique=True)
+    owner: Mapped[str] = mapped_column(String(64), index=True)
+    source: Mapped[str] = mapped_column(Text)
+
+    @staticmethod
+    def fresh(owner: str) -> "OwnExercise":
+        return OwnExercise(token=new_token(), owner=owner)
