@@ -9,13 +9,13 @@ from sqlalchemy.orm import Session
 from tests.support.school import RULES
 from tutor.bank.catalogue import bank, find_exercise
 from tutor.bank.loading import read_exercise
-from tutor.classroom import times, upkeep
-from tutor.classroom.assignments import assignments, coursework
+from tutor.classroom import times
+from tutor.classroom.assignments import assignments, coursework, issuing
 from tutor.classroom.courses import courses
-from tutor.classroom.grading import review
+from tutor.classroom.grading import review, verdicts
 from tutor.classroom.grading.insights import insights
 from tutor.classroom.grading.scores import scores
-from tutor.classroom.grading.terms import Terms
+from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.storage.models import Attempt, IssuedVariant, now
 from tutor.errors import InternalError, RefusedError, TutorError
 
@@ -59,7 +59,7 @@ def test_late_hint_and_follow_through_shares_multiply(school):
 
 def test_a_deadline_keeps_its_time_of_day_across_a_clock_change(school):
     assignment = school.assign("final-value", opens_at="2031-03-20 08:00", due_at="2031-03-29 23:59")
-    terms = Terms.of(assignment, school.seats["student"])
+    terms = AssignmentTerms.of(assignment, school.seats["student"])
     moments = [(29, 22, 59, 59), (29, 23, 0, 0), (30, 21, 59, 59), (30, 22, 0, 0)]
     assert [terms.days_late(datetime(2031, 3, *moment, tzinfo=UTC)) for moment in moments] == [0, 1, 1, 2]
     assert times.spelled(terms.closes_at, "Europe/Berlin") == "Mon 31 Mar 2031, 23:59 CEST"
@@ -169,11 +169,11 @@ def test_a_problem_that_everyone_shares_keeps_its_solution_until_the_last_extens
 
 
 def test_variants_are_drawn_ahead_and_abandoned_answers_are_graded(school):
-    assert [upkeep.issue_ahead(school.session) for _ in range(2)] == [True, False]
+    assert [issuing.issue_ahead(school.session) for _ in range(2)] == [True, False]
     assert school.session.scalar(select(func.count(IssuedVariant.id))) == 2
     school.session.add(attempt := Attempt.arriving(school.work(), "transfer", "1/z", "nonce"))
     school.session.commit()
-    upkeep.grade_abandoned(school.session, timedelta())
+    verdicts.grade_abandoned(school.session, timedelta())
     assert attempt.status == "incorrect"
 
 

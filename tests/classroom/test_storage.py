@@ -37,7 +37,7 @@ def test_an_answer_is_saved_before_it_is_graded(engine, monkeypatch):
         issued = practice.issue(session, "someone", find_exercise("inverse-real-poles"))
         token, right = issued.token, issued.variant.questions[0].answer.text
         with monkeypatch.context() as patch, pytest.raises(SystemExit):
-            patch.setattr(grading, "verdict_for", crash)
+            patch.setattr(verdicts, "verdict_for", crash)
             practice.submit(session, issued, "sequence", right)
     with Session(engine) as session:
         attempt = session.scalars(select(Attempt)).one()

@@ -80,7 +80,7 @@ def test_an_undecided_answer_is_not_sent_as_final(graded, monkeypatch):
     def time_out(*_):
         raise UndecidedError("Out of time.")
 
-    monkeypatch.setattr(grading, "mark", time_out)
+    monkeypatch.setattr(verdicts, "mark", time_out)
     with verdicts.workers.inline():
         attempt = answer(graded, "zoe")
     graded.sweep()

@@ -17,8 +17,8 @@ from sqlalchemy.orm import Session
 from tests.support.helpers import run_tutor, serving
 from tests.support.postgres import own_postgres
 from tests.support.school import School, everything
-from tutor.classroom import upkeep
 from tutor.classroom.accounts import accounts
+from tutor.classroom.grading import verdicts
 from tutor.classroom.storage.database import open_database
 from tutor.classroom.storage.models import Attempt
 
@@ -87,7 +87,7 @@ def test_a_node_is_killed_in_mid_submission(cluster):
         os.killpg(cluster.nodes[0].process.pid, signal.SIGKILL)
         assert isinstance(sent.exception(), requests.ConnectionError)
     assert cluster.stored() == [(SLOW, None)]
-    upkeep.grade_abandoned(cluster.school.session, timedelta())
+    verdicts.grade_abandoned(cluster.school.session, timedelta())
     assert cluster.submit(1, SLOW).status_code == 200
     assert cluster.stored() == [(SLOW, "incorrect")]
 

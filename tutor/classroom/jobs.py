@@ -1,45 +1,25 @@
 """The queue of long work, and the process that works it off."""
 
 import logging
-import os
 from collections.abc import Callable
 from datetime import timedelta
 
-from huey import Huey, PostgresHuey, RedisHuey, SqliteHuey, crontab
+from huey import crontab
 from sqlalchemy import Engine
 from sqlalchemy.orm import Session
 
-from tutor.classroom import lti, upkeep
-from tutor.classroom.accounts.accounts import digest
+from tutor.classroom import lti
+from tutor.classroom.assignments import issuing
+from tutor.classroom.grading import verdicts
 from tutor.classroom.paper import printing
-from tutor.classroom.storage.database import lock_schema, secret_key
-from tutor.errors import SetupError
-
-QUEUE_VARIABLE = "TUTOR_QUEUE"
+from tutor.classroom.storage.queue import open_queue
 
 _log = logging.getLogger(__name__)
 
 
-def _huey_for(engine: Engine) -> Huey:
-    """Beside the data, unless a Redis is named."""
-    if url := os.environ.get(QUEUE_VARIABLE):
-        try:
-            # Installations that share a Redis must not take each other's tasks.
-            return RedisHuey(f"ztutor{digest(secret_key(engine))[:12]}", results=False, url=url)
-        except Exception as error:
-            raise SetupError(f"{QUEUE_VARIABLE} must be a redis:// URL, and needs the extra `redis`.") from error
-    if engine.dialect.name == "sqlite":
-        return SqliteHuey("ztutor", results=False, filename=f"{engine.url.database}-queue", timeout=30)
-    with engine.begin() as connection:
-        lock_schema(connection)  # Huey creates its tables.
-        return PostgresHuey(
-            "ztutor", results=False, dsn=engine.url.set(drivername="postgresql").render_as_string(False)
-        )
-
-
 class Jobs:
     def __init__(self, engine: Engine) -> None:
-        self.engine, self.huey = engine, _huey_for(engine)
+        self.engine, self.huey = engine, open_queue(engine)
         self._print = self.huey.task(name="print")(self._advance_printing)
         self._issue = self.huey.task(name="issue")(self._issue_some)
         self._exchange = self.huey.task(name="exchange")(self._advance_exchange)
@@ -65,7 +45,7 @@ class Jobs:
 
     def _issue_some(self) -> None:
         with Session(self.engine, expire_on_commit=False) as session:
-            if upkeep.issue_ahead(session):
+            if issuing.issue_ahead(session):
                 self._issue()
 
     def _advance_printing(self, worksheet: int, lane: int) -> None:
@@ -88,7 +68,7 @@ class Jobs:
         with Session(self.engine) as session:
             for worksheet in printing.unfinished(session, idle_for):
                 self.print(worksheet)
-            upkeep.grade_abandoned(session, min(idle_for, upkeep.ABANDONED_AFTER))
+            verdicts.grade_abandoned(session, min(idle_for, verdicts.ABANDONED_AFTER))
             if not self.huey.pending_count():
                 self.issue_ahead()
             if lti.IS_INSTALLED:

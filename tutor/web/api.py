@@ -8,7 +8,7 @@ from tutor import workers
 from tutor.classroom.assignments import coursework, secrecy
 from tutor.classroom.courses import courses
 from tutor.classroom.grading.scores import Score, scores
-from tutor.classroom.grading.terms import Terms
+from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.storage.models import IssuedVariant
 from tutor.errors import TutorError
 from tutor.notation.plain import to_text
@@ -56,8 +56,8 @@ def list_courses() -> list[Json]:
     ]
 
 
-def _opened() -> list[Terms]:
-    everything = (Terms.of(assignment, seat()) for assignment in seat().course.assignments)
+def _opened() -> list[AssignmentTerms]:
+    everything = (AssignmentTerms.of(assignment, seat()) for assignment in seat().course.assignments)
     return [terms for terms in everything if terms.has_opened(g.arrived)]
 
 

@@ -7,7 +7,7 @@ from werkzeug import Response
 
 from tutor.classroom import times
 from tutor.classroom.assignments import coursework
-from tutor.classroom.grading.terms import Terms
+from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.storage.models import Assignment, IssuedVariant
 from tutor.render.pdf import print_template
 from tutor.web.access import Access, allow, seat
@@ -21,7 +21,7 @@ blueprint = Blueprint("coursework", __name__, url_prefix="/courses/<token:course
 
 def opened_assignment(token: str) -> Assignment:
     assignment = find_assignment(token)
-    return assignment if Terms.of(assignment, seat()).has_opened(g.arrived) else abort(404)
+    return assignment if AssignmentTerms.of(assignment, seat()).has_opened(g.arrived) else abort(404)
 
 
 def own_work(token: str) -> IssuedVariant:

@@ -14,7 +14,7 @@ from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 
-from tutor.classroom.storage.models import Attempt, SavedWorksheet, SentScore, Setting, Stage
+from tutor.classroom.storage.models import Attempt, PrintStage, SavedWorksheet, SentScore, Setting
 from tutor.web.access import Access, allow
 from tutor.web.context import database
 
@@ -88,7 +88,7 @@ def metrics() -> Response:
         served = REGISTRY
     waiting = {
         "ungraded_answers": select(func.count()).where(Attempt.verdict.is_(None)),
-        "print_jobs": select(func.count()).where(SavedWorksheet.stage == Stage.PRINTING),
+        "print_jobs": select(func.count()).where(SavedWorksheet.stage == PrintStage.PRINTING),
         "unsent_scores": select(func.count()).where(SentScore.error.is_not(None)),
     }
     own.register(_Counts({name: database().scalar(query) or 0 for name, query in waiting.items()}))

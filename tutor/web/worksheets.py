@@ -15,7 +15,7 @@ from tutor.classroom import form_fields
 from tutor.classroom.assignments import authoring
 from tutor.classroom.courses import courses
 from tutor.classroom.paper import printing, worksheets
-from tutor.classroom.storage.models import Assignment, Role, SavedWorksheet, Seat, Stage, new_token
+from tutor.classroom.storage.models import Assignment, PrintStage, Role, SavedWorksheet, Seat, new_token
 from tutor.render.binding import bind_pdf, bind_zip
 from tutor.render.sheets import OUTPUTS, print_copy
 from tutor.solvers.registry import all_kinds
@@ -92,7 +92,7 @@ def _revised(recipe: Recipe) -> Recipe:
 @allow(Access.TEACHER)
 def show(token: str) -> ResponseReturnValue:
     saved = _saved(token)
-    if saved.stage != Stage.DRAFT:
+    if saved.stage != PrintStage.DRAFT:
         return render_template("pages/paper/printed.html", saved=saved, ready=worksheets.printed(database(), saved))
     taught = {own.course.token: own for own in _staff_seats() if own.role == Role.INSTRUCTOR}
 

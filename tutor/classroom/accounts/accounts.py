@@ -1,6 +1,5 @@
 """Accounts: passwords, the first administrator, and API tokens."""
 
-import hashlib
 import secrets
 from functools import cache
 
@@ -11,7 +10,7 @@ from werkzeug.security import check_password_hash, generate_password_hash
 
 from tutor.classroom import form_fields
 from tutor.classroom.storage.database import kept_setting
-from tutor.classroom.storage.models import ApiToken, Seat, Setting, User, new_token
+from tutor.classroom.storage.models import ApiToken, Seat, Setting, User, digest, new_token
 from tutor.errors import TutorError
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 500
@@ -20,11 +19,6 @@ _SETUP = "setup_token"
 _WITH_SEATS = select(User).options(joinedload(User.seats).joinedload(Seat.course))
 _BY_SESSION = _WITH_SEATS.where(User.session_key == bindparam("key"))
 _BY_API_TOKEN = _WITH_SEATS.join(ApiToken).where(ApiToken.digest == bindparam("key"))
-
-
-def digest(secret: str) -> str:
-    """Enough for a long random secret. Passwords get scrypt."""
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 def find_user(session: Session, login: str) -> User | None:

@@ -11,7 +11,7 @@ from tutor.classroom import form_fields
 from tutor.classroom.accounts import accounts
 from tutor.classroom.courses.courses import record, seats_of, sole_account
 from tutor.classroom.courses.rosters import split_name
-from tutor.classroom.storage.models import AccessCode, Course, Role, Seat, User, now
+from tutor.classroom.storage.models import AccessCode, Course, Role, Seat, User, digest, now
 from tutor.errors import TutorError
 
 CODE_DAYS = 30
@@ -36,7 +36,7 @@ def new_code(session: Session, seat: Seat | None = None, user: User | None = Non
     if seat or user:
         session.execute(delete(AccessCode).filter_by(**owner))
     code = random_code()
-    session.add(AccessCode(digest=accounts.digest(code), expires_at=now() + timedelta(CODE_DAYS), **owner))
+    session.add(AccessCode(digest=digest(code), expires_at=now() + timedelta(CODE_DAYS), **owner))
     return code
 
 
@@ -51,7 +51,7 @@ def codes_for(session: Session, actor: Seat, seats: list[Seat]) -> list[tuple[Se
 
 
 def find_code(session: Session, typed: str) -> AccessCode:
-    code = session.scalar(select(AccessCode).filter_by(digest=accounts.digest(tidy_code(typed))))
+    code = session.scalar(select(AccessCode).filter_by(digest=digest(tidy_code(typed))))
     if code is None or code.expires_at < now():
         raise TutorError("That code is not known, has been used, or has expired. Ask for a new one.")
     return code

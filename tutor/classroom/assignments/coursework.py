@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session, joinedload
 from sqlalchemy.orm.attributes import set_committed_value
 
 from tutor.classroom.grading.scores import Score, scores
-from tutor.classroom.grading.terms import Terms
+from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.grading.verdicts import grade_waiting
 from tutor.classroom.practice import practice
 from tutor.classroom.storage.models import Assignment, Attempt, IssuedVariant, Item, Seat, new_token
@@ -40,10 +40,10 @@ def find_work(session: Session, seat: Seat, token: str) -> IssuedVariant | None:
     return session.scalar(_OWN_WORK, {"token": token, "seat": seat.id})
 
 
-def terms_of(issued: IssuedVariant) -> Terms:
+def terms_of(issued: IssuedVariant) -> AssignmentTerms:
     assert issued.item is not None
     assert issued.seat is not None
-    return Terms.of(issued.item.assignment, issued.seat)
+    return AssignmentTerms.of(issued.item.assignment, issued.seat)
 
 
 def issue(session: Session, item: Item, seat: Seat) -> IssuedVariant:

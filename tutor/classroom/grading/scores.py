@@ -7,7 +7,7 @@ from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session, defer, joinedload, subqueryload
 
 from tutor.bank.variant import AskedPart
-from tutor.classroom.grading.terms import Terms
+from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.storage.models import Assignment, Attempt, IssuedVariant, Item, Override, Seat
 
 # Three queries at most, however large the class.
@@ -65,7 +65,7 @@ class ItemScore:
 @dataclass(frozen=True)
 class Score:
     seat: Seat
-    terms: Terms
+    terms: AssignmentTerms
     items: list[ItemScore]
 
     @property
@@ -89,7 +89,7 @@ class Score:
         return sum(part.is_undecided for part in self.parts)
 
 
-def share_of(attempt: Attempt, terms: Terms, follow_through: bool = True) -> float:
+def share_of(attempt: Attempt, terms: AssignmentTerms, follow_through: bool = True) -> float:
     """The share of a part's points that one attempt earns."""
     rules, credit = terms.assignment, 100 * attempt.score
     if follow_through and attempt.follows:
@@ -106,7 +106,7 @@ def parts_of(item: Item) -> list[tuple[AskedPart, float]]:
 
 
 def _part_score(
-    part: AskedPart, possible: float, attempts: list[Attempt], override: Override | None, terms: Terms
+    part: AskedPart, possible: float, attempts: list[Attempt], override: Override | None, terms: AssignmentTerms
 ) -> PartScore:
     if override:
         later = (attempt for attempt in attempts if attempt.submitted_at > override.set_at)
@@ -129,12 +129,12 @@ def scores(session: Session, assignment: Assignment, seats: Sequence[Seat], with
     overrides = {(o.seat_id, o.item_id, o.part): o for o in session.scalars(overruling, values)}
     shares = {item.id: parts_of(item) for item in assignment.items}
 
-    def item_score(item: Item, seat: Seat, terms: Terms) -> ItemScore:
+    def item_score(item: Item, seat: Seat, terms: AssignmentTerms) -> ItemScore:
         issued, parts = work.get((seat.id, item.id)), []
         for part, possible in shares[item.id]:
             attempts = issued.attempts_at(part.key) if issued else []
             parts.append(_part_score(part, possible, attempts, overrides.get((seat.id, item.id, part.key)), terms))
         return ItemScore(item, issued, parts)
 
-    everyone = ((seat, Terms.of(assignment, seat)) for seat in seats)
+    everyone = ((seat, AssignmentTerms.of(assignment, seat)) for seat in seats)
     return [Score(seat, terms, [item_score(i, seat, terms) for i in assignment.items]) for seat, terms in everyone]

@@ -17,7 +17,7 @@ _LAST_MINUTE = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
-class Terms:
+class AssignmentTerms:
     assignment: Assignment
     due_at: datetime
     attempt_limit: int | None
@@ -26,18 +26,18 @@ class Terms:
     extra_attempts: int = 0
 
     @staticmethod
-    def of(assignment: Assignment, seat: Seat) -> "Terms":
+    def of(assignment: Assignment, seat: Seat) -> "AssignmentTerms":
         own = assignment.extensions.get(seat.id)
         due_at = max(assignment.due_at, (own and own.due_at) or assignment.due_at)
         extra = own.extra_attempts if own else 0
         limit = assignment.attempt_limit and assignment.attempt_limit + extra
-        return Terms(assignment, due_at, limit, not seat.is_student, extra)
+        return AssignmentTerms(assignment, due_at, limit, not seat.is_student, extra)
 
     @staticmethod
-    def by_due_time(assignment: Assignment) -> list["Terms"]:
+    def by_due_time(assignment: Assignment) -> list["AssignmentTerms"]:
         """One for each time at which it is due for some student."""
         dues = {assignment.due_at, *filter(None, (own.due_at for own in assignment.extensions.values()))}
-        return [Terms(assignment, due_at, assignment.attempt_limit, False) for due_at in dues]
+        return [AssignmentTerms(assignment, due_at, assignment.attempt_limit, False) for due_at in dues]
 
     def _after(self, days: int) -> datetime:
         return days_later(self.due_at, days, self.assignment.course.time_zone)
@@ -86,6 +86,8 @@ class Terms:
         policy = self.assignment.solutions
         if issued.item and not issued.item.exercise.parameters and not self.is_preview:
             # Everyone has the same problem, so it waits for the last extension.
-            return policy != "never" and all(terms.has_closed(moment) for terms in Terms.by_due_time(self.assignment))
+            return policy != "never" and all(
+                terms.has_closed(moment) for terms in AssignmentTerms.by_due_time(self.assignment)
+            )
         is_done = all(self.is_finished(issued, question.key) for question in issued.variant.questions)
         return policy != "never" and (self.has_closed(moment) or (policy == "finished" and is_done))

@@ -1,14 +1,18 @@
 """Turning saved answers into verdicts."""
 
+from datetime import timedelta
 from typing import Any
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from tutor import workers
 from tutor.checking.verdict import Status, Verdict
-from tutor.classroom.storage.models import Attempt, IssuedVariant
+from tutor.classroom.storage.models import Attempt, IssuedVariant, now
 from tutor.errors import TutorError
 from tutor.teaching.marking import mark
+
+ABANDONED_AFTER = timedelta(seconds=30)
 
 
 def verdict_for(attempt: Attempt) -> dict[str, Any]:
@@ -30,3 +34,11 @@ def grade_waiting(session: Session, issued: IssuedVariant) -> None:
         if attempt.verdict is None:
             attempt.verdict = verdict_for(attempt)
             session.commit()
+
+
+def grade_abandoned(session: Session, older_than: timedelta = ABANDONED_AFTER) -> None:
+    """Answers that a node saved just before it died."""
+    query = select(Attempt.issued_id).where(Attempt.verdict.is_(None), Attempt.submitted_at <= now() - older_than)
+    for number in session.scalars(query.distinct()).all():
+        with workers.inline():
+            grade_waiting(session, session.get_one(IssuedVariant, number))

@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from tutor.classroom.grading.scores import Score
-from tutor.classroom.grading.terms import Terms
+from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.storage.models import (
     Attempt,
     AuditEntry,
@@ -61,6 +61,6 @@ def summary(session: Session, column: GradeColumn) -> str:
     work = work.where(Item.assignment_id == assignment.id, Seat.role == Role.STUDENT)  # Previews can be deleted.
     trail = select(func.count(), func.max(AuditEntry.at)).where(AuditEntry.course_id == assignment.course_id)
     seats = select(func.count(Seat.platform_user_id)).filter_by(course_id=assignment.course_id)
-    closed = sum(terms.has_closed(now()) for terms in Terms.by_due_time(assignment))
+    closed = sum(terms.has_closed(now()) for terms in AssignmentTerms.by_due_time(assignment))
     counts = (session.execute(query).one() for query in (work, trail, seats.where(Seat.standing != Standing.LEFT)))
     return " ".join(map(str, (assignment.id, closed, *(value for row in counts for value in row))))

@@ -12,7 +12,7 @@ from tutor import workers
 from tutor.bank.worksheet import Copy
 from tutor.classroom.assignments import coursework
 from tutor.classroom.paper import worksheets
-from tutor.classroom.storage.models import Printout, SavedWorksheet, Seat, Sheet, Stage, now
+from tutor.classroom.storage.models import Printout, PrintStage, SavedWorksheet, Seat, Sheet, now
 from tutor.errors import TutorError
 from tutor.render.sheets import OUTPUTS, Output, print_copy
 
@@ -57,19 +57,19 @@ def _next_part(session: Session, saved: SavedWorksheet, lane: int) -> tuple[Shee
 
 def _set(session: Session, number: int, **values: object) -> None:
     """Unless it has been cancelled meanwhile."""
-    session.execute(update(SavedWorksheet).filter_by(id=number, stage=Stage.PRINTING).values(**values))
+    session.execute(update(SavedWorksheet).filter_by(id=number, stage=PrintStage.PRINTING).values(**values))
     session.commit()
 
 
 def advance(session: Session, number: int, lane: int) -> bool:
     """Print one more part. Returns whether the lane should go on."""
     saved = session.get(SavedWorksheet, number)
-    if saved is None or saved.stage != Stage.PRINTING:
+    if saved is None or saved.stage != PrintStage.PRINTING:
         return False
     found = _next_part(session, saved, lane)
     if found is None:
         if sum(worksheets.printed(session, saved).values()) == len(OUTPUTS) * len(saved.sheets):
-            _set(session, number, stage=Stage.DONE)
+            _set(session, number, stage=PrintStage.DONE)
         return False
     sheet, output = found
     try:
@@ -80,23 +80,23 @@ def advance(session: Session, number: int, lane: int) -> bool:
     except IntegrityError:  # Another worker printed it, or the worksheet was deleted.
         session.rollback()
     except TutorError as error:
-        _set(session, number, stage=Stage.FAILED, error=f"Copy {sheet.place + 1} could not be printed. {error}")
+        _set(session, number, stage=PrintStage.FAILED, error=f"Copy {sheet.place + 1} could not be printed. {error}")
     except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, AssertionError):
         _log.exception("Printing failed")
-        _set(session, number, stage=Stage.FAILED, error="Printing failed. This is a bug: please report it.")
+        _set(session, number, stage=PrintStage.FAILED, error="Printing failed. This is a bug: please report it.")
     return True
 
 
 def cancel(session: Session, saved: SavedWorksheet) -> None:
-    _set(session, saved.id, stage=Stage.CANCELLED)
+    _set(session, saved.id, stage=PrintStage.CANCELLED)
 
 
 def resume(session: Session, saved: SavedWorksheet) -> None:
-    if saved.stage in (Stage.CANCELLED, Stage.FAILED):
-        saved.stage, saved.error, saved.advanced_at = Stage.PRINTING, None, now()
+    if saved.stage in (PrintStage.CANCELLED, PrintStage.FAILED):
+        saved.stage, saved.error, saved.advanced_at = PrintStage.PRINTING, None, now()
         session.commit()
 
 
 def unfinished(session: Session, idle_for: timedelta) -> list[int]:
     idle = SavedWorksheet.advanced_at <= now() - idle_for
-    return list(session.scalars(select(SavedWorksheet.id).filter_by(stage=Stage.PRINTING).where(idle)))
+    return list(session.scalars(select(SavedWorksheet.id).filter_by(stage=PrintStage.PRINTING).where(idle)))

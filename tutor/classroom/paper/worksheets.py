@@ -14,7 +14,17 @@ from tutor.bank.worksheet import Entry, Paper, Recipe
 from tutor.classroom import times
 from tutor.classroom.assignments import assignments
 from tutor.classroom.courses import courses
-from tutor.classroom.storage.models import Assignment, Printout, Role, SavedWorksheet, Seat, Sheet, Stage, User, now
+from tutor.classroom.storage.models import (
+    Assignment,
+    Printout,
+    PrintStage,
+    Role,
+    SavedWorksheet,
+    Seat,
+    Sheet,
+    User,
+    now,
+)
 from tutor.errors import RefusedError, TutorError
 
 _PAPER_RULES = {
@@ -35,7 +45,7 @@ def draft(session: Session, owner: str | None, recipe: Recipe | None = None) -> 
 
 
 def revise(session: Session, saved: SavedWorksheet, recipe: Recipe) -> None:
-    if saved.stage != Stage.DRAFT:
+    if saved.stage != PrintStage.DRAFT:
         raise TutorError("This worksheet has been printed, so it stays as it is. Make a copy to change it.")
     saved.content = recipe.checked().to_dict()
     session.commit()
@@ -77,7 +87,7 @@ def fix(
     revise(
         session, saved, replace(recipe, copies=len(seats), paper=replace(recipe.paper, address=address, course=course))
     )
-    saved.assignment, saved.stage, saved.advanced_at = assignment, Stage.PRINTING, now()
+    saved.assignment, saved.stage, saved.advanced_at = assignment, PrintStage.PRINTING, now()
     saved.sheets = [Sheet(place=place, code=random_code(), seat=seat) for place, seat in enumerate(seats)]
     session.commit()
 

@@ -7,9 +7,8 @@ from limits.storage import Storage
 from sqlalchemy import Engine, delete, select
 from sqlalchemy.exc import SQLAlchemyError
 
-from tutor.classroom.accounts.accounts import digest
 from tutor.classroom.storage.database import insert_into
-from tutor.classroom.storage.models import Counter
+from tutor.classroom.storage.models import Counter, digest
 
 
 class DatabaseCounters(Storage):

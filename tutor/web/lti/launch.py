@@ -10,12 +10,11 @@ from itsdangerous import BadData, SignatureExpired, URLSafeTimedSerializer
 from werkzeug import Response
 
 from tutor.classroom import times
-from tutor.classroom.accounts.accounts import digest
-from tutor.classroom.grading.terms import Terms
+from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.lti import keys, links, people, platforms, registration, seats
 from tutor.classroom.lti.claims import Message
 from tutor.classroom.lti.verification import LOGIN_SECONDS, refusal, verified
-from tutor.classroom.storage.models import CourseLink, Platform, Role, User
+from tutor.classroom.storage.models import CourseLink, Platform, Role, User, digest
 from tutor.errors import RefusedError, TutorError
 from tutor.web import sessions
 from tutor.web.access import Access, allow
@@ -98,7 +97,7 @@ def enter_course(link: CourseLink, message: Message, user: User, held: str | Non
         return done(None, "choices.pick", token=held or links.hold(database(), link.platform, user, message).token)
     if assignment is None:
         return done(None, "courses.show", course=course.token)
-    if not Terms.of(assignment, seat).has_opened(g.arrived):
+    if not AssignmentTerms.of(assignment, seat).has_opened(g.arrived):
         opens = times.spelled(assignment.opens_at, course.time_zone)
         return done(f"“{assignment.title}” opens on {opens}.", "courses.show", course=course.token)
     return done(None, "coursework.overview", course=course.token, assignment=assignment.token)

@@ -1,6 +1,6 @@
 """The tables. Every change here needs a migration; a test compares the two."""
 
-from tutor.classroom.storage.models.base import Base, Counter, Setting, new_token, now
+from tutor.classroom.storage.models.base import Base, Counter, Setting, digest, new_token, now
 from tutor.classroom.storage.models.courses import (
     Assignment,
     AuditEntry,
@@ -8,12 +8,14 @@ from tutor.classroom.storage.models.courses import (
     Extension,
     Item,
     Override,
+    PlatformUser,
     Role,
     Seat,
     Standing,
+    User,
 )
-from tutor.classroom.storage.models.paper import Printout, SavedWorksheet, Sheet, Stage
-from tutor.classroom.storage.models.people import AccessCode, ApiToken, PlatformUser, User
+from tutor.classroom.storage.models.credentials import AccessCode, ApiToken
+from tutor.classroom.storage.models.paper import Printout, PrintStage, SavedWorksheet, Sheet
 from tutor.classroom.storage.models.platforms import CourseLink, GradeColumn, Launch, Platform, Retried, SentScore
 from tutor.classroom.storage.models.work import Attempt, IssuedVariant, OwnExercise
 
@@ -36,6 +38,7 @@ __all__ = [
     "OwnExercise",
     "Platform",
     "PlatformUser",
+    "PrintStage",
     "Printout",
     "Retried",
     "Role",
@@ -44,9 +47,9 @@ __all__ = [
     "SentScore",
     "Setting",
     "Sheet",
-    "Stage",
     "Standing",
     "User",
+    "digest",
     "new_token",
     "now",
 ]

@@ -1,5 +1,6 @@
 """What all tables share."""
 
+import hashlib
 import secrets
 from datetime import UTC, datetime
 from typing import Any, ClassVar
@@ -17,6 +18,11 @@ def now() -> datetime:
 def new_token() -> str:
     """Unguessable, since it is all that a link needs."""
     return secrets.token_hex(12)
+
+
+def digest(secret: str) -> str:
+    """Enough for a long random secret. Passwords get scrypt."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 class Moment(TypeDecorator[datetime]):

@@ -1,4 +1,4 @@
-"""Courses, their members, their assignments, and what staff decide about grades."""
+"""People, their courses, their assignments, and what staff decide about grades."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -10,7 +10,6 @@ from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relation
 from tutor.bank.exercise import Exercise
 from tutor.bank.loading import read_exercise
 from tutor.classroom.storage.models.base import OWNED, Base, belongs_to, new_token, now
-from tutor.classroom.storage.models.people import PlatformUser, User
 
 
 class Role(StrEnum):
@@ -25,6 +24,36 @@ class Standing(StrEnum):
     UNLISTED = "unlisted"
     LISTED = "listed"
     LEFT = "left"
+
+
+class User(Base):
+    __tablename__ = "users"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    token: Mapped[str] = mapped_column(String(32), unique=True, default=new_token)
+    """Owns the user's practice, exercises and worksheets."""
+    login: Mapped[str] = mapped_column(String(200), unique=True)
+    name: Mapped[str] = mapped_column(String(200))
+    password_hash: Mapped[str | None] = mapped_column(Text)
+    session_key: Mapped[str] = mapped_column(String(32), unique=True, default=new_token)
+    """What a session cookie holds. A new one signs the user out everywhere."""
+    is_admin: Mapped[bool] = mapped_column(default=False)
+    can_teach: Mapped[bool] = mapped_column(default=False)
+    seats: Mapped[list["Seat"]] = relationship(viewonly=True, lazy="raise")
+    """Loaded with a user who signs in. Elsewhere, `courses.seats_of` gives them as they are now."""
+
+
+class PlatformUser(Base):
+    """A person as a learning platform knows them. They have no account until their first launch."""
+
+    __tablename__ = "platform_users"
+    __table_args__ = (UniqueConstraint("issuer", "subject"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    issuer: Mapped[str] = mapped_column(String(255))
+    subject: Mapped[str] = mapped_column(String(255))
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"), index=True)
+    user: Mapped[User | None] = relationship()
 
 
 class Course(Base):

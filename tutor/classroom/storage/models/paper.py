@@ -12,7 +12,7 @@ from tutor.classroom.storage.models.base import OWNED, Base, belongs_to, new_tok
 from tutor.classroom.storage.models.courses import Assignment, Seat
 
 
-class Stage(StrEnum):
+class PrintStage(StrEnum):
     DRAFT = "draft"
     PRINTING = "printing"
     DONE = "done"
@@ -30,7 +30,7 @@ class SavedWorksheet(Base):
     content: Mapped[dict[str, Any]]
     created_at: Mapped[datetime] = mapped_column(default=now)
     assignment_id: Mapped[int | None] = belongs_to("assignments")
-    stage: Mapped[str] = mapped_column(String(20), default=Stage.DRAFT)
+    stage: Mapped[str] = mapped_column(String(20), default=PrintStage.DRAFT)
     advanced_at: Mapped[datetime | None]
     error: Mapped[str | None] = mapped_column(Text)
     is_released: Mapped[bool] = mapped_column(default=False)

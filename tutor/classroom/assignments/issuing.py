@@ -1,18 +1,14 @@
-"""Work that no request should have to wait for."""
-
-from datetime import timedelta
+"""Drawing variants before students ask for them."""
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from tutor import workers
 from tutor.classroom.assignments import coursework
-from tutor.classroom.grading.verdicts import grade_waiting
-from tutor.classroom.storage.models import Assignment, Attempt, IssuedVariant, Item, Role, Seat, now
+from tutor.classroom.storage.models import Assignment, IssuedVariant, Item, Role, Seat, now
 from tutor.errors import TutorError
 
 _BATCH = 25
-ABANDONED_AFTER = timedelta(seconds=30)
 
 
 def issue_ahead(session: Session) -> bool:
@@ -34,11 +30,3 @@ def issue_ahead(session: Session) -> bool:
         except TutorError:  # It is drawn, or refused with its cause, when the student opens it.
             session.rollback()
     return done > 0
-
-
-def grade_abandoned(session: Session, older_than: timedelta = ABANDONED_AFTER) -> None:
-    """Answers that a node saved just before it died."""
-    query = select(Attempt.issued_id).where(Attempt.verdict.is_(None), Attempt.submitted_at <= now() - older_than)
-    for number in session.scalars(query.distinct()).all():
-        with workers.inline():
-            grade_waiting(session, session.get_one(IssuedVariant, number))
