@@ -112,6 +112,8 @@ def test_every_misconception_cites_a_rule_that_exists():
         (problem("z-to-s", "0.5", T="0.1"), "damping", "log-ten-for-ln"),
         (problem("frequency-response", "1/z", w="pi"), "phase", "phase-sign"),
         (problem("aliasing", "170", T="0.01", unit="Hz"), "shannon", "shannon-factor-two"),
+        (problem("hold", "0.35", T="0.1"), "gain", "hertz-and-radians"),
+        (problem("frequency-response", "(z+1)/(z-0.2)", w="4.5", T="0.01"), "gain", "calculator-in-degrees"),
         (problem("block", "pid", T="1"), "transfer", "gain-without-period"),
         (problem("convolution", "[2, 0]", input="[3, 0]"), "sequence", "product-for-convolution"),
     ],

@@ -80,6 +80,12 @@ def test_no_verdict_is_given_if_it_fails_anywhere_in_the_range(pole, assume):
         tutor.solve("stability", f"z - {pole}", assume=assume)
 
 
+def test_poles_that_may_be_complex_are_not_judged_as_if_they_were_real():
+    with pytest.raises(tutor.TutorError, match="depends on"):
+        tutor.solve("stability", "z^2 + a*z + b", assume=["0 < a < 0.1", "0 < b < 1.001"])
+    assert solved("stability", "z^2 + a*z + b", assume=["0 < a < 0.1", "0.5 < b < 1"]).answers["verdict"] == "stable"
+
+
 @pytest.mark.parametrize(
     ("kind", "expr", "assume", "part", "text"),
     [

@@ -89,7 +89,7 @@ class Domain:
         """The sign that a value has throughout, if that can be shown. With `may_vanish`, 1 means not negative."""
         if not value.top:
             return 0
-        if _is_complex(value):
+        if not self._is_real(value):
             return None
         return (
             self.bounds(value).sign(may_vanish)
@@ -109,7 +109,7 @@ class Domain:
         return found
 
     def bounds(self, value: Scalar) -> Bounds:
-        if _is_complex(value):
+        if not self._is_real(value):
             return Bounds()
         if value.bottom is not None:
             return self.bounds(Scalar(value.top)) * self.bounds(Scalar(value.bottom)) ** -1
@@ -120,6 +120,11 @@ class Domain:
                 weights[place, monomial] = Fraction(1)
                 rows += rows_of((place, monomial), Bounds.around(weight) * self._of_monomial(monomial))
         return bounds_of(weights, constant, rows)
+
+    def _is_real(self, value: Scalar) -> bool:
+        """Whether it is known to be real throughout, as the root of a discriminant need not be."""
+        radicands = (radicand for monomial in value.monomials for radicand in _radicands(monomial))
+        return not _is_complex(value) and all(self.sign(radicand, may_vanish=True) == 1 for radicand in radicands)
 
     def _is_nonzero(self, value: Scalar) -> bool:
         return any(value.parameters == other.parameters and (value / other).is_constant for other in self._nonzero)
@@ -222,6 +227,13 @@ _HALF_TURNS = (POSITIVE, Bounds(Fraction(-1), Fraction(1)), -POSITIVE, Bounds(Fr
 
 def _is_complex(value: Scalar) -> bool:
     return any(map(sums.is_complex, value.monomials))
+
+
+def _radicands(monomial: sp.Expr) -> list[Scalar]:
+    """What stands under a root or a logarithm, if it has a parameter."""
+    roots = [power.base for power in monomial.atoms(sp.Pow) if not power.exp.is_integer]
+    inside = roots + [logarithm.args[0] for logarithm in monomial.atoms(sp.log)]
+    return [Scalar.from_sympy(expr) for expr in inside if expr.free_symbols]
 
 
 def _is_linear(value: Scalar) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from flint import arb
 
-from tutor.algebra import balls, functions
+from tutor.algebra import functions
 from tutor.algebra.points import ANY_POINT, Point
 from tutor.algebra.scalar import PI, Scalar
 from tutor.solvers.answers import Answer, NumberAnswer
@@ -18,6 +18,8 @@ TURN = PI * 2
 DEGREE = PI / 180
 # No calculator shows more.
 _LARGEST = arb(10) ** 99
+# A slip that moves a value by less cannot be told from rounding, and would cast doubt on right answers.
+_CHANCE = 0.01
 _TRIALS = (ANY_POINT, Point(1), Point(2), Point(3))
 
 
@@ -27,21 +29,30 @@ def in_numbers(value: Scalar) -> Scalar:
 
 
 def as_numbers(answer: Answer, wrong: WrongValues) -> Mistakes:
-    """Without those that come to the right answer, as dropping T does for T = 1."""
+    """Without those that come to the right answer by chance, as dropping T does for T = 1."""
     if not isinstance(answer, NumberAnswer) or answer.value is None:
         return
     for mistake, value in wrong:
         size = abs(value.ball())
         is_shown = size < _LARGEST and not 0 < size < 1 / _LARGEST
-        if is_shown and not _is_right(answer, answer.value, value):
+        # Near z = 1, and in warping, a small difference is the very point.
+        share = 0 if answer.in_z_plane or mistake is known.WARP_DIRECTION else _CHANCE
+        if is_shown and not _is_near(answer, answer.value, value, share):
             yield mistake, replace(answer, value=value)
 
 
-def _is_right(answer: NumberAnswer, right: Scalar, value: Scalar) -> bool:
-    if answer.is_angle:
-        trials = _TRIALS if right.parameters or value.parameters else _TRIALS[:1]
-        return all(balls.vanishes((value.ball(point) - right.ball(point)).cos() - 1) for point in trials)
-    return value == right or (answer.or_conjugate and value == right.conjugate())
+def _is_near(answer: NumberAnswer, right: Scalar, value: Scalar, share: float) -> bool:
+    for point in _TRIALS if right.parameters or value.parameters else _TRIALS[:1]:
+        wanted, got = right.ball(point), value.ball(point)
+        gaps = [abs(got - wanted)]
+        if answer.is_angle:
+            gaps = [abs(((got - wanted) / 2).sin()) * 2]
+        elif answer.or_conjugate:
+            gaps.append(abs(got - wanted.conjugate()))
+        size = min(abs(wanted), arb.pi(), key=arb.mid) if answer.is_angle else abs(wanted)
+        if all(gap > size * share for gap in gaps):
+            return False
+    return True
 
 
 def phase_slips(phase: Scalar) -> Iterator[tuple[Misconception, Scalar]]:
