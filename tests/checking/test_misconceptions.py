@@ -1,7 +1,7 @@
 import pytest
 
 import tutor
-from tests.support import number_slips
+from tests.support import loop_slips, number_slips
 from tutor.solvers.mistakes.catalogue import ALL
 from tutor.teaching.reference import rules_by_section
 
@@ -23,6 +23,7 @@ HELD = LAG | {"method": "zoh"}
 FILTER = problem("realize", "2/(z-1/3)")
 
 SLIPS = [
+    *loop_slips.SLIPS,
     *number_slips.SLIPS,
     ("too-few-digits", problem("inverse", "z/(z-1/3)"), "0.33^k"),
     ("negative-base", problem("inverse", "z/(z+1/2)"), "-0.5^k"),

@@ -12,7 +12,6 @@ from tutor.solvers.options import make_request
 from tutor.solvers.registry import all_kinds
 from tutor.solvers.solution import solve_request
 
-PENDING = {"closed-loop", "root-locus", "nyquist", "discretize"}
 SEEDS = 3
 
 
@@ -142,8 +141,6 @@ def _returning(parts, original):
 
 @pytest.mark.parametrize("name", all_kinds())
 def test_a_spoilt_result_is_withheld(name):
-    if name in PENDING:
-        pytest.skip("Its verification is not complete yet.")
     kind = all_kinds()[name]
     drawn = [draw(name, random.Random(f"spoilt {name} {seed}"))[0] for seed in range(SEEDS)]
     outcomes = [passing_spoils(kind, data) for data in [*drawn, *UNUSUAL.get(name, ())]]
