@@ -130,6 +130,7 @@ def test_copies_are_bound_with_bookmarks_and_padding():
         ("Zoë", 0),
         ("../B", 2),
     ]
+    assert reader.root_object["/Lang"] == "en"
     assert [bool(text) for text in pages(file.getvalue())] == [True, False, True, False]
     assert np.array_equal(pictures(file.getvalue())[2], pictures(parts[1][1])[0])
     bind_zip(parts, file := io.BytesIO())

@@ -37,6 +37,8 @@ def _dictionary(**entries: PdfObject) -> DictionaryObject:
 class _Binder:
     def __init__(self, file: IO[bytes]) -> None:
         self.file, self.offsets = file, [0] * (_INFO + 1)
+        self.language = ""
+        """Of the first part that names one. A screen reader chooses its voice by it."""
         file.write(b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n")
 
     def reserve(self) -> int:
@@ -51,7 +53,7 @@ class _Binder:
         return number
 
     def append(self, data: bytes, padded: bool) -> list[int]:
-        """Returns the numbers of its pages."""
+        """Write one part out, and return the numbers of its pages."""
         numbers: dict[int, int] = {}
         waiting: list[IndirectObject] = []
 
@@ -66,7 +68,9 @@ class _Binder:
                     value[key] = _link(_PAGES) if key == "/Parent" else renumbered(inner)
             return value
 
-        pages = list(PdfReader(io.BytesIO(data)).pages)
+        reader = PdfReader(io.BytesIO(data))
+        self.language = self.language or str(reader.root_object.get("/Lang", ""))
+        pages = list(reader.pages)
         size = ArrayObject(pages[-1].mediabox)
         own = [renumbered(page.indirect_reference).idnum for page in pages]
         while waiting:
@@ -91,7 +95,10 @@ class _Binder:
         self.write(_OUTLINE, _dictionary(Type=NameObject("/Outlines"), **ends))
         kids = ArrayObject(map(_link, pages))
         self.write(_PAGES, _dictionary(Type=NameObject("/Pages"), Kids=kids, Count=NumberObject(len(pages))))
-        self.write(_CATALOGUE, _dictionary(Type=NameObject("/Catalog"), Pages=_link(_PAGES), Outlines=_link(_OUTLINE)))
+        catalogue = _dictionary(Type=NameObject("/Catalog"), Pages=_link(_PAGES), Outlines=_link(_OUTLINE))
+        if self.language:
+            catalogue[NameObject("/Lang")] = TextStringObject(self.language)
+        self.write(_CATALOGUE, catalogue)
         self.write(_INFO, _dictionary(Title=TextStringObject(title)))
         start, count = self.file.tell(), len(self.offsets)
         self.file.write(b"xref\n0 %d\n0000000000 65535 f \n" % count)
@@ -101,16 +108,18 @@ class _Binder:
 
 
 def bind_pdf(parts: Parts, title: str, file: IO[bytes], double_sided: bool = False) -> None:
-    """With a bookmark for each label. For double-sided printing, each part starts on a new leaf."""
+    """Write the parts as one PDF, with a bookmark for each label. If double-sided, each starts on a new leaf."""
     binder, pages, bookmarks = _Binder(file), [], []
     for label, data in parts:
         own = binder.append(data, double_sided)
         pages += own
-        bookmarks += [(label, own[0])] * bool(label)
+        if label:
+            bookmarks.append((label, own[0]))
     binder.close(title, pages, bookmarks)
 
 
 def bind_zip(parts: Parts, file: IO[bytes]) -> None:
+    """Write the parts as a zip of numbered files."""
     with zipfile.ZipFile(file, "w") as archive:
         for number, (label, data) in enumerate(parts, 1):
             name = re.sub(r"\W+", "-", f"{number:03} {label}").strip("-")[:80]
