@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from tests.support.helpers import missing, serving
 from tests.support.postgres import scratch_postgres
 from tests.support.school import School
-from tutor import api
+from tutor.api import running
 from tutor.classroom.storage.database import open_database
 from tutor.errors import SetupError
 from tutor.render.pdf import load_weasyprint
@@ -79,6 +79,6 @@ def browser():
 @pytest.fixture
 def monkeypatch(monkeypatch):
     """A patched engine must neither find nor leave solutions in the cache."""
-    api._derived.cache_clear()
+    running._derived.cache_clear()
     yield monkeypatch
-    api._derived.cache_clear()
+    running._derived.cache_clear()

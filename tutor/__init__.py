@@ -4,9 +4,12 @@
 >>> tutor.solve("ztransform", "k*0.5^k").answers["transform"]
 '0.5*z/(z - 0.5)^2'
 
+The calls may be made from any thread. They set python-flint's precision while they run, and then put it back.
+
 What `__all__` names is the Python API. Every module of the package is internal, and may change in any release.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from tutor.errors import TutorError
@@ -18,15 +21,21 @@ if TYPE_CHECKING:
 
 __all__ = ["Solution", "TutorError", "Verdict", "check", "check_working", "solve"]
 
+_HOMES = {"Solution": "tutor.solvers.solution", "Verdict": "tutor.checking.verdict"}
+
 
 def __dir__() -> list[str]:
     return list(__all__)
 
 
 def __getattr__(name: str) -> Any:
-    # The engine is loaded on first use, so that `tutor --help` does not wait for sympy.
-    if name in __all__:
-        from tutor import api
+    """Load the engine on first use, so that `tutor --help` does not wait for sympy."""
+    if name not in __all__:
+        raise AttributeError(f"module 'tutor' has no attribute {name!r}")
+    from tutor.algebra.precision import working_precision
 
-        return getattr(api, name)
-    raise AttributeError(f"module 'tutor' has no attribute {name!r}")
+    # Some of the engine's constants are balls.
+    with working_precision():
+        api = import_module("tutor.api")
+    home = import_module(_HOMES[name]) if name in _HOMES else api
+    return getattr(home, name)

@@ -4,7 +4,18 @@ from typing import Any
 
 
 class TutorError(ValueError):
-    """A request that cannot be served. `position` is a zero-based offset into the text at fault."""
+    """A request that cannot be served.
+
+    `code` names the sort of fault, for programs. `message` names its cause, and is safe to show. `position` counts
+    characters from 0 in the text at fault, or is None. `to_dict()` gives the error as the JSON routes send it.
+
+    >>> import tutor
+    >>> try:
+    ...     tutor.solve("inverse", "z/(z-2))")
+    ... except tutor.TutorError as error:
+    ...     print(error.code, error.position)
+    unreadable 7
+    """
 
     code = "invalid-request"
 

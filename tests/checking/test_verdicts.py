@@ -131,5 +131,5 @@ def test_the_position_counts_in_the_text_as_typed():
 
 
 def test_running_out_of_time_is_undecided(monkeypatch):
-    monkeypatch.setattr("tutor.api.CHECK_SECONDS", -1)
+    monkeypatch.setattr("tutor.api.running.CHECK_SECONDS", -1)
     assert tutor.check(answer="3 - 4^k", **DECAY).status == "undecided"

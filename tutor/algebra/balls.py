@@ -3,13 +3,13 @@
 from fractions import Fraction
 from typing import TypeAlias
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
+from tutor.algebra.precision import raise_precision
 from tutor.errors import UndecidedError
 
-PRECISION_BITS = 1024
-# flint's precision is process-wide, so it is raised once rather than switched while threads run.
-ctx.prec = max(ctx.prec, PRECISION_BITS)
+# A host program does not see this: `tutor/__init__.py` loads the engine within `working_precision`.
+raise_precision()
 
 Numeric: TypeAlias = fmpq | acb
 

@@ -25,6 +25,22 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Verdict:
+    """What the checker says about an answer or a working.
+
+    `status` is "correct", "incorrect", "form" (equal, but not yet as asked), "invalid" (unreadable, or past a limit)
+    or "undecided" (never counted as wrong). Only the first two use an attempt. A verdict has no truth value, so
+    compare its status.
+
+    `score` runs from 0 to 1. `feedback` is for the student, and `misconception` is the id of a known mistake that
+    explains the answer, or None. `read_as` is the answer as it was understood. `position` counts characters from 0,
+    and `line` counts from 1. `to_dict()` gives it all as plain data.
+
+    >>> import tutor
+    >>> verdict = tutor.check("inverse", "z/(z-2)", "2^k")
+    >>> print(verdict.status, verdict.score, verdict.read_as)
+    correct 1.0 2^k
+    """
+
     status: Status
     feedback: str
     reading: Node | None = field(default=None, repr=False)

@@ -29,6 +29,20 @@ ASSUME = Rule("assumptions", "Assumptions", "Note the parameter values for which
 
 @dataclass(frozen=True)
 class Solution:
+    """A worked solution that has passed its verification.
+
+    `answers` has each part's result as text that can be typed back. Numbers are exact where the exact form is
+    readable, and otherwise have 15 significant digits. `to_dict()` adds the problem and the steps, as plain data to
+    store or to hand to another process. The other attributes are internal.
+
+    >>> import tutor
+    >>> solution = tutor.solve("ztransform", "0.5^k")
+    >>> solution.answers
+    {'transform': 'z/(z - 0.5)', 'roc': '|z| > 0.5'}
+    >>> list(solution.to_dict())
+    ['problem', 'answers', 'answers_latex', 'steps']
+    """
+
     kind: Kind
     problem: Problem
     steps: tuple[Step, ...]

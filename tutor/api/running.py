@@ -1,0 +1,71 @@
+"""Run the solvers and the checker: within a time limit, at the working precision, and raising only our own errors."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
+
+from tutor.algebra.deadline import time_limit
+from tutor.algebra.precision import working_precision
+from tutor.checking.checker import Marking, check_answer
+from tutor.checking.registry import type_of
+from tutor.checking.verdict import Verdict
+from tutor.checking.working.checker import check_working
+from tutor.errors import InternalError, TutorError, UndecidedError
+from tutor.solvers.kind import Request
+from tutor.solvers.options import make_request
+from tutor.solvers.registry import find_kind
+from tutor.solvers.solution import Solution, solve_request
+
+SOLVE_SECONDS = 5
+CHECK_SECONDS = 3
+
+_log = logging.getLogger(__name__)
+_log.addHandler(logging.NullHandler())
+
+
+@contextmanager
+def guarded(seconds: float) -> Iterator[None]:
+    """Run a piece of the engine for so many seconds at most. Whatever goes wrong in it becomes a `TutorError`."""
+    try:
+        with working_precision(), time_limit(seconds):
+            yield
+    except TutorError:
+        raise
+    except MemoryError:
+        raise UndecidedError("The calculation needs more memory than is allowed.") from None
+    except Exception as error:
+        _log.exception("The engine failed")
+        raise InternalError(f"The engine failed ({type(error).__name__}). This is a bug: please report it.") from error
+
+
+def derive(kind: object, expr: object, options: Mapping[str, object]) -> Solution:
+    """Solve a problem. The latest solutions are kept, since a class checks many answers to one problem."""
+    with guarded(SOLVE_SECONDS):
+        found = find_kind(kind)
+        request = make_request(found, expr, options)
+        return _derived(found.name, request.expr, tuple(request.options.items()))
+
+
+@lru_cache(maxsize=128)
+def _derived(kind: str, expr: str, options: tuple[tuple[str, tuple[str, ...]], ...]) -> Solution:
+    return solve_request(find_kind(kind), Request(expr, dict(options)))
+
+
+def judge(solution: Solution, part: str, answer: str, marking: Marking) -> Verdict:
+    """Judge an answer against a solution that is already at hand."""
+    with guarded(CHECK_SECONDS):
+        _require_suited(marking.form, solution, part)
+        return check_answer(solution, part, answer, marking)
+
+
+def judge_working(solution: Solution, part: str, lines: list[str], marking: Marking) -> Verdict:
+    """Judge the lines of a working against a solution that is already at hand."""
+    with guarded(SOLVE_SECONDS):
+        _require_suited(marking.form, solution, part)
+        return check_working(solution, part, lines, marking)
+
+
+def _require_suited(form: str | None, solution: Solution, part: str) -> None:
+    if form is not None and form not in type_of(solution.parts[part]).forms:
+        raise TutorError(f"The form {form} does not apply to this part.")
