@@ -5,7 +5,7 @@ import itertools
 from tutor.notation.build import power
 from tutor.notation.latex import inline_latex
 from tutor.notation.tree import Name, Node
-from tutor.render.formulas import INK, drawn
+from tutor.render.typesetter import INK, drawn
 from tutor.solvers.exhibits import DelayDiagram
 
 _ROW, _RADIUS, _GAP, _BOX_HEIGHT = 3.8, 0.6, 1.3, 1.7

@@ -1,14 +1,17 @@
 """The template environment that pages and PDFs share."""
 
+import re
 from functools import cache, partial
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
 from tutor import api
 from tutor.bank.variant import Variant
-from tutor.render.formulas import cell_html, formula_html, sentence_html
+from tutor.render.formulas import AS_TEXT, cell_html, formula_html, sentence_html
 from tutor.render.plots import figure_html
+from tutor.render.typesetter import TypesettingError
 from tutor.resources import resource_folder
 
 
@@ -41,7 +44,12 @@ def environment(with_plots: bool = True, linked: bool = False) -> Environment:
 
 
 def worked_variant_html(variant: Variant, with_plots: bool = True) -> str:
-    return environment(with_plots).get_template("print/worked.html").render(variant=variant)
+    """Write a variant's problems and solutions, to test them. Nothing in them may have to be shown as text."""
+    html = environment(with_plots).get_template("print/worked.html").render(variant=variant)
+    if AS_TEXT in html:
+        shown = Markup(re.split("</code>|</p>", html.partition(f"{AS_TEXT}>")[2])[0]).unescape()
+        raise TypesettingError(f"This can only be shown as text: {shown[:200]}")
+    return html
 
 
 def solution_html(request: dict[str, Any], reference: str) -> str:

@@ -5,52 +5,20 @@ cache answers with images that draw themselves. That leans on its stream class, 
 """
 
 import re
-from functools import lru_cache
 from typing import Any
 
-from tutor.errors import InternalError
-from tutor.render.formulas import INK, LINK, drawn, linked_formula
+from tutor.render.formulas import LINK, linked_formula
 from tutor.render.plots import PLOT_LINK, linked_plot
+from tutor.render.typesetter import INK, drawn, marks
 
-_ELEMENT = re.compile(r"<(\w+)([^>]*)>")
-_ATTRIBUTE = re.compile(r'([\w-]+)="([^"]*)"')
 _OPERATORS = {"M": "m", "L": "l", "C": "c", "Z": "h"}
 _COLOUR = " ".join(f"{int(INK[place : place + 2], 16) / 255:.3f}" for place in (1, 3, 5))
 _GLYPH_BOX = (-5000, -10_000, 15_000, 20_000)
-
-Mark = tuple[str | None, str]
-"""A glyph's outline with the matrix that places it, or no outline and the operators for a rule."""
 
 
 def _path(outline: str) -> bytes:
     steps = re.findall(r"([A-Za-z])([^A-Za-z]*)", outline)
     return " ".join(f"{numbers.strip()} {_OPERATORS[letter]}" for letter, numbers in steps).encode() + b" f"
-
-
-def _matrix(attributes: dict[str, str]) -> str:
-    moves = [f"1 0 0 1 {attributes.get('x', 0)} {attributes.get('y', 0)} cm"]
-    for name, listed in reversed(re.findall(r"(\w+)\(([^)]*)\)", attributes.get("transform", ""))):
-        first, *rest = re.split(r"[ ,]+", listed)
-        forms = {"translate": f"1 0 0 1 {first} {(rest or [0])[0]}", "scale": f"{first} 0 0 {(rest or [first])[0]} 0 0"}
-        moves.insert(0, f"{forms[name]} cm")
-    return " ".join(moves)
-
-
-@lru_cache(maxsize=512)
-def _marks(latex: str, display: bool) -> list[Mark]:
-    outlines: dict[str, str] = {}
-    marks: list[Mark] = []
-    for tag, text in _ELEMENT.findall(drawn(latex, display).shapes):
-        attributes = dict(_ATTRIBUTE.findall(text))
-        if tag == "path" and "id" in attributes:
-            outlines["#" + attributes["id"]] = attributes["d"]
-        elif tag == "use":
-            marks.append((outlines[attributes["href"]], _matrix(attributes)))
-        elif tag == "rect":
-            marks.append((None, " ".join(attributes[name] for name in ("x", "y", "width", "height")) + " re f"))
-        elif tag not in ("style", "defs") and (tag, attributes.get("transform")) != ("g", "scale(1,-1)"):
-            raise InternalError(f"A formula could not be printed: the typesetter's {tag} is not known.")
-    return marks
 
 
 class DrawnImages(dict[str, Any]):
@@ -78,7 +46,7 @@ class DrawnImages(dict[str, Any]):
 
 class _Image:
     def __init__(self, images: DrawnImages, latex: str, display: bool) -> None:
-        self._images, self._marks = images, _marks(latex, display)
+        self._images, self._marks = images, marks(latex, display)
         self._left, self._top, self._width, self._height = map(float, drawn(latex, display).box.split())
 
     def get_intrinsic_size(self, *_: object) -> tuple[None, None, float]:
@@ -87,12 +55,12 @@ class _Image:
     def draw(self, stream: Any, width: float, height: float, *_: object) -> None:
         across, down = width / max(self._width, 1), height / max(self._height, 1)
         place = f"{across:.7f} 0 0 {-down:.7f} {-self._left * across:.4f} {-self._top * down:.4f} cm"
-        marks = (
+        placed = (
             f"q {text} /{self._images.glyph(stream, outline)} Do Q" if outline else text
             for outline, text in self._marks
             if outline != ""
         )
-        stream.stream.append(f"q {_COLOUR} rg {place} {' '.join(marks)} Q".encode())
+        stream.stream.append(f"q {_COLOUR} rg {place} {' '.join(placed)} Q".encode())
 
 
 class _Plot:

@@ -12,8 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
+from tutor import api
+from tutor.errors import TutorError
 from tutor.render.diagrams import diagram_svg
-from tutor.render.formulas import INK
+from tutor.render.formulas import AS_TEXT
+from tutor.render.typesetter import INK
 from tutor.solvers.exhibits import Curve, DelayDiagram, Figure, Panel, label_of
 
 if TYPE_CHECKING:
@@ -45,7 +48,19 @@ _drawing = threading.Lock()
 
 
 def figure_html(figure: Figure, with_plots: bool = True, linked: bool = False) -> Markup:
-    """With `linked`, a plot's address holds PDF operators instead of SVG."""
+    """Write a figure as an image with its caption, or in words if it cannot be drawn.
+
+    With `linked`, a plot's address holds PDF operators instead of SVG.
+    """
+    words = f"{figure.caption} {figure.description}".strip()
+    try:
+        with api.guarded(api.SOLVE_SECONDS):
+            return _drawn_figure(figure, words, with_plots, linked)
+    except TutorError:
+        return Markup(f"<p {AS_TEXT}>This figure could not be drawn. {{}}</p>").format(words)
+
+
+def _drawn_figure(figure: Figure, words: str, with_plots: bool, linked: bool) -> Markup:
     drawing = figure.drawing()
     if isinstance(drawing, DelayDiagram):
         svg, width = diagram_svg(drawing)
@@ -54,7 +69,6 @@ def figure_html(figure: Figure, with_plots: bool = True, linked: bool = False) -
         source, width = _plotted(drawing, linked)
     else:
         return Markup()
-    words = f"{figure.caption} {figure.description}".strip()
     image = Markup('<img alt="{}" style="width:{}em" src="{}">').format(words, f"{width:.1f}", source)
     return Markup('<figure>{}<figcaption aria-hidden="true">{}</figcaption></figure>').format(image, figure.caption)
 
