@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from tutor.cli import data, exercises, grading, problems, service, worksheet
+from tutor.cli import accounts, backups, exercises, grading, problems, rosters, service, worksheet
 from tutor.errors import TutorError
 
 
@@ -38,9 +38,9 @@ for _command in (
     service.worker,
     service.demo,
     service.serve,
-    data.roster,
-    data.backup,
-    data.restore,
-    data.reset_access,
+    rosters.roster,
+    backups.backup,
+    backups.restore,
+    accounts.reset_access,
 ):
     main.add_command(_command)

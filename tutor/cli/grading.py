@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tutor.cli.data import database_option_for_data, existing_database
+from tutor.cli.options import database_option, existing_database
 from tutor.cli.streams import INPUT_FILE, OUTPUT_FILE, errors_as_json, read_file, write_file
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def _engine(database: str) -> "Engine":
 @click.command()
 @click.argument("file", type=INPUT_FILE)
 @click.option("--sheets", type=INPUT_FILE, help="The file of `tutor worksheet --save`. Otherwise the server's sheets.")
-@database_option_for_data
+@database_option
 @click.option("--out", type=OUTPUT_FILE, help="Also write the marks to this CSV or xlsx file.")
 @click.option("--json", "as_json", is_flag=True, help="Print the marks as JSON.")
 def grade(file: Path, sheets: Path | None, database: str, out: Path | None, as_json: bool) -> None:

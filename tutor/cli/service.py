@@ -9,26 +9,14 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
 
 import click
 
-DEFAULT_DATABASE = "ztutor-data/tutor.sqlite3"
+from tutor.cli.options import database_option, demo_database_option
 
 _port_option = click.option(
     "--port", type=click.IntRange(0, 65535), help="By default 8000, or a free one if that is taken."
 )
-
-
-def database_option(default: str, variable: str | None) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    return click.option(
-        "--database",
-        default=default,
-        envvar=variable,
-        show_default=True,
-        show_envvar=bool(variable),
-        help="A SQLite file, or a database URL.",
-    )
 
 
 def _remove(folder: str, owner: int) -> None:
@@ -80,7 +68,7 @@ def _start(
 
 @click.command()
 @_port_option
-@database_option("ztutor-data/demo.sqlite3", None)
+@demo_database_option
 def demo(port: int | None, database: str) -> None:
     """Serve on this machine only, with sample content."""
     _start(database, "127.0.0.1", port, workers=2, is_demo=True)
@@ -89,7 +77,7 @@ def demo(port: int | None, database: str) -> None:
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @_port_option
-@database_option(DEFAULT_DATABASE, "TUTOR_DATABASE")
+@database_option
 @click.option("--workers", type=click.IntRange(1, 64), default=2, show_default=True, help="Server processes.")
 @click.option("--behind-proxy", is_flag=True, help="A reverse proxy serves it over HTTPS: trust its headers.")
 @click.option("--no-worker", is_flag=True, help="Start no job worker, because `tutor worker` runs elsewhere.")
@@ -105,7 +93,7 @@ def _stop_with(parent: int) -> None:
 
 
 @click.command()
-@database_option(DEFAULT_DATABASE, "TUTOR_DATABASE")
+@database_option
 @click.option("--processes", type=click.IntRange(1, 64), default=2, show_default=True, help="Jobs at once.")
 @click.option("--until-gone", type=int, hidden=True)
 def worker(database: str, processes: int, until_gone: int | None) -> None:
