@@ -8,8 +8,10 @@ from typing import ClassVar, Generic, Literal, TypeVar
 from tutor.algebra.points import Point
 from tutor.algebra.rational import RationalFunction
 from tutor.checking.rounding.behaviour import Behaviour
-from tutor.checking.rounding.closeness import Closeness, Level, closeness, pairings
+from tutor.checking.rounding.closeness import Closeness, closeness
+from tutor.checking.rounding.levels import Level
 from tutor.checking.rounding.numbers import Entry
+from tutor.checking.rounding.pairing import pairings
 from tutor.checking.slips import has_one_slip
 from tutor.checking.typed import Typed
 from tutor.errors import UnsupportedError
@@ -127,12 +129,12 @@ class AnswerType(ABC, Generic[Key]):
         """What a typed answer must keep, however close its numbers are."""
         return []
 
-    def compare(self, typed: Typed) -> Closeness | None:
+    def compare(self, typed: Typed, worst: Level = Level.ROUGH) -> Closeness | None:
         """None if no difference is found, and yet equality cannot be proved."""
         is_equal = self.equals(typed)
         if is_equal is None:
             return None
-        return Closeness(Level.EXACT) if is_equal else closeness(self, typed)
+        return Closeness(Level.EXACT) if is_equal else closeness(self, typed, worst)
 
     def form_fault(self, typed: Typed) -> str | None:
         """What an answer of the right value still lacks."""

@@ -9,7 +9,8 @@ from tutor.checking import forms
 from tutor.checking.answer_type import Respelling
 from tutor.checking.diagnosis import closeness_to, diagnose, rivals
 from tutor.checking.registry import type_of
-from tutor.checking.rounding.closeness import Closeness, Level
+from tutor.checking.rounding.closeness import Closeness
+from tutor.checking.rounding.levels import Level
 from tutor.checking.rounding.numbers import DEFAULT_TOLERANCE
 from tutor.checking.typed import Typed
 from tutor.checking.unsolved import is_handed_back

@@ -1,7 +1,7 @@
 """Known mistakes that come too close to the right answer for a problem to be fair."""
 
 from tutor.checking.registry import type_of
-from tutor.checking.rounding.closeness import pairings
+from tutor.checking.rounding.pairing import pairings
 from tutor.checking.typed import Typed
 from tutor.errors import TutorError
 from tutor.solvers.solution import Solution

@@ -11,7 +11,7 @@ from tutor.algebra import balls, functions
 from tutor.algebra.balls import Numeric
 from tutor.algebra.points import Point
 from tutor.algebra.scalar import Scalar
-from tutor.checking.rounding.digits import Literal, literals_of
+from tutor.checking.rounding.digits import ENOUGH_DIGITS, Literal, has_arithmetic, literals_of
 from tutor.checking.rounding.numbers import Quantity, is_within, plain
 from tutor.errors import UnsupportedError
 from tutor.notation.plain import to_text
@@ -46,6 +46,23 @@ class Typed:
     @cached_property
     def literals(self) -> list[Literal]:
         return literals_of(self.tree)
+
+    @cached_property
+    def has_arithmetic(self) -> bool:
+        return has_arithmetic(self.tree)
+
+    @cached_property
+    def working_digits(self) -> int:
+        """How many digits the working seems to have kept."""
+        return min(self._lengths, default=ENOUGH_DIGITS)
+
+    @cached_property
+    def longest_digits(self) -> int:
+        return max(self._lengths, default=ENOUGH_DIGITS)
+
+    @property
+    def _lengths(self) -> list[int]:
+        return [own.kept_digits for own in self.literals if not own.is_whole and own.kept_digits >= ENOUGH_DIGITS]
 
     def moved(self, literal: Literal, fewest_digits: int) -> list["Typed"]:
         """The answer with one of its numbers at either end of what its digits allow."""

@@ -14,9 +14,9 @@ from tutor.checking import forms, respelling, slips
 from tutor.checking.answer_type import AnswerType, Respelling
 from tutor.checking.rounding import functions
 from tutor.checking.rounding.behaviour import Behaviour
-from tutor.checking.rounding.closeness import pairings
 from tutor.checking.rounding.functions import Way
 from tutor.checking.rounding.numbers import Entry
+from tutor.checking.rounding.pairing import pairings
 from tutor.checking.rounding.sequences import describe_special
 from tutor.checking.typed import Typed
 from tutor.errors import GrowthError, UnsupportedError

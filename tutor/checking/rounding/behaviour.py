@@ -1,12 +1,16 @@
 """What an answer says a system does. Near z = 1, numbers that are almost equal describe very different systems."""
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
+from tutor.checking.rounding import carried
 from tutor.checking.rounding.numbers import NOISE
 
 _FURTHEST_OFF_CIRCLE = 0.02
+_MOST_REPEATS = 3
 _SIDES = {-1: "inside", 0: "on", 1: "outside"}
 
 
@@ -25,6 +29,12 @@ class Behaviour:
     is_pole: bool = False
     terms: float = 0
     """The size of the terms that it is the sum of."""
+    drift: Callable[[int], float] = lambda _digits: 0
+    """How far rounding the key's own numbers to so many digits moves it."""
+
+    @property
+    def error(self) -> float:
+        return abs(self.got - self.wanted) - NOISE * (self.terms or self.size or 1)
 
 
 def spelled(value: complex) -> str:
@@ -55,6 +65,7 @@ def of_poles(
     if len(got) != len(wanted):
         return []
     found = []
+    got, splits = _without_splits(got, wanted, noun)
     for measure, place in ((_from_circle, "the unit circle"), (_from_one, "1")):
         for mine, theirs in zip(sorted(got, key=measure), sorted(wanted, key=measure), strict=True):
             distance, right = measure(mine), measure(theirs)
@@ -69,9 +80,30 @@ def of_poles(
                     "how fast the response is."
                 )
             # Rounded coefficients cannot keep a pole exactly on the circle, but they must keep it near.
-            factor = _factor(distance, right) if right else max(1, 2 * abs(distance) / _FURTHEST_OFF_CIRCLE)
+            factor = _factor(distance, right) if right else 1 + abs(distance) / _FURTHEST_OFF_CIRCLE
             found.append(Behaviour(distance, right, abs(right), complaint, factor, is_pole=True))
-    return found
+    return found + splits
+
+
+def _without_splits(
+    got: Sequence[complex], wanted: Sequence[complex], noun: str
+) -> tuple[list[complex], list[Behaviour]]:
+    """The typed poles with each repeated one as its mean, and how far it has split.
+
+    The slightest rounding of a coefficient splits a repeated root widely. Its mean and its products move smoothly.
+    """
+    free, merged, found = list(got), [], []
+    for pole, count in Counter(wanted).items():
+        if count < 2:
+            continue
+        free.sort(key=lambda own: abs(own - pole))
+        group, free = free[:count], free[count:]
+        merged += [sum(group) / count] * count
+        complaint = f"Your {noun} {spelled(max(group, key=lambda own: abs(own - pole)))} is close, but it is misplaced."
+        for order in range(2, min(count, _MOST_REPEATS) + 1):
+            split = sum(math.prod(own - pole for own in chosen) for chosen in combinations(group, order))
+            found.append(Behaviour(split.real, 0, abs(_from_circle(pole)) ** order, complaint, is_pole=True))
+    return merged + free, found
 
 
 def _from_circle(pole: complex) -> float:
@@ -90,11 +122,18 @@ def of_first_sample(got: complex, wanted: complex, index: str, amplitude: float 
     return Behaviour(got.real, wanted.real, max(abs(wanted), amplitude), complaint, terms=terms)
 
 
-def of_gain(top: float, bottom: float, wanted: float, right_bottom: float) -> Behaviour:
-    """The gain top/bottom at z = 1. It is cross-multiplied, since rounding may bring the bottom to zero."""
+def of_gain(top: float, bottom: float, wanted: float, right_bottom: float, terms: Sequence[complex]) -> Behaviour:
+    """The gain top/bottom at z = 1. It is cross-multiplied, since rounding may bring the bottom to zero.
+
+    `terms` are those that the key's top is the sum of.
+    """
     complaint = "Your numbers look close, but they give another gain at z = 1, so slow signals come out wrong."
     factor = _factor(top, wanted * bottom) if wanted else 1
-    return Behaviour(top - wanted * bottom, 0, abs(wanted * right_bottom), complaint, factor)
+
+    def drift(digits: int) -> float:
+        return sum(carried.rounding_error(term, digits) for term in terms)
+
+    return Behaviour(top - wanted * bottom, 0, abs(wanted * right_bottom), complaint, factor, drift=drift)
 
 
 def of_width(got: float, wanted: float) -> Behaviour:

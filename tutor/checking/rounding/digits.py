@@ -48,6 +48,11 @@ class Literal:
         return len(self._text.replace(".", "").lstrip("0"))
 
     @property
+    def kept_digits(self) -> int:
+        """Those of the working that it comes from: 0.0902 stands beside 0.1065, and has four as well."""
+        return self.digits + (len(self._text.partition(".")[2]) == ENOUGH_DECIMALS and self.digits == ENOUGH_DIGITS)
+
+    @property
     def ends_in_filler(self) -> bool:
         """Whether its last zeros may only fill up a rounded number, as those of 17300 do."""
         return self.is_whole and self.digits > ENOUGH_DIGITS and self._text.endswith("0")
@@ -141,9 +146,3 @@ def has_unit(tree: Node) -> bool:
     """Whether it is given in degrees or another unit, in which a short key may need rounding after all."""
     is_converted = not tree.names and isinstance(tree, Product | Quotient | Power) and tree.position is None
     return is_converted or any(isinstance(part, Call) and part.function == "degrees" for part in tree.walk())
-
-
-def working_digits(literals: list[Literal]) -> int:
-    """How many digits the working seems to have kept."""
-    long_enough = (own.digits for own in literals if not own.is_whole and own.digits >= ENOUGH_DIGITS)
-    return min(long_enough, default=ENOUGH_DIGITS)

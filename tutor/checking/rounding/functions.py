@@ -1,5 +1,8 @@
 """The numbers of a rational function in each way to write it, and how the system behaves."""
 
+import math
+from collections.abc import Callable
+from dataclasses import replace
 from enum import Enum, auto
 
 from flint import acb, acb_poly, fmpq
@@ -9,15 +12,15 @@ from tutor.algebra.expansion import expand
 from tutor.algebra.points import Point
 from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.rational import RationalFunction
-from tutor.algebra.roots import roots_of
-from tutor.checking.rounding import behaviour
+from tutor.algebra.scalar import Scalar
+from tutor.checking.rounding import behaviour, carried
 from tutor.checking.rounding.behaviour import Behaviour
 from tutor.checking.rounding.numbers import Entry, Quantity, plain
 from tutor.errors import UnsupportedError
 from tutor.notation import limits
 
-_FAR_OFF = 0.6
-_FAR_AWAY = fmpq(10**6 + 3, 7)
+_FAR_OFF = 0.5
+_NEAR = 0.04
 
 
 class Way(Enum):
@@ -38,14 +41,26 @@ def ways_for(got: RationalFunction, wanted: RationalFunction, sums: tuple[int, .
     if got.is_zero or wanted.is_zero:
         return [Way.COEFFICIENTS] if got.is_zero and wanted.is_zero else []
     as_one_ratio = [Way.COEFFICIENTS, Way.FACTORS, Way.ROOTS]
+    if not _difference(got.denominator, wanted.denominator, point) < _FAR_OFF:
+        return []
     if sums:
         return [way for over_z in sums for way in _FRACTIONS[over_z]] + as_one_ratio
-    # Rounding hardly moves the value away from the poles, so most wrong answers end here.
-    if not abs(balls.ball(got.at(_FAR_AWAY, point) / wanted.at(_FAR_AWAY, point) - 1)) < _FAR_OFF:
+    # Rounding hardly moves the coefficients, so most wrong answers end here.
+    sides = ((got.numerator, wanted.numerator), (got.denominator, wanted.denominator))
+    error = max(_difference(mine, theirs, point) for mine, theirs in sides)
+    if not error < _FAR_OFF:
         return []
     # Rounded residues may add up to a stray coefficient. Typed into one ratio, it is an extra term.
-    mine, theirs = ({entry.label for entry in _coefficients(function, point)} for function in (got, wanted))
-    return [*as_one_ratio, *_FRACTIONS[0], *_FRACTIONS[1]] if mine == theirs else as_one_ratio
+    has_terms = all(dict(mine.terms).keys() == dict(theirs.terms).keys() for mine, theirs in sides)
+    return [*as_one_ratio, *_FRACTIONS[0], *_FRACTIONS[1]] if has_terms and error < _NEAR else as_one_ratio
+
+
+def _difference(got: Polynomial, wanted: Polynomial, point: Point) -> float:
+    """The largest error of a coefficient, as a share of the largest coefficient."""
+    if got.degree != wanted.degree:
+        return math.inf
+    mine, theirs = ([plain(value.ball(point)) for value in own.coefficients] for own in (got, wanted))
+    return max(abs(a - b) for a, b in zip(mine, theirs, strict=True)) / max(map(abs, theirs))
 
 
 def describe(function: RationalFunction, way: object, point: Point) -> list[Entry]:
@@ -61,8 +76,8 @@ def describe(function: RationalFunction, way: object, point: Point) -> list[Entr
 
 
 def _polynomial(label: str, polynomial: Polynomial, point: Point) -> list[Entry]:
-    largest = max((abs(plain(value.ball(point))) for _, value in polynomial.terms), default=0)
-    return [Entry((label, power), (Quantity.of(value, point, largest),)) for power, value in polynomial.terms]
+    beside = [plain(value.ball(point)) for _, value in polynomial.terms]
+    return [Entry((label, power), (Quantity.of(value, point, beside),)) for power, value in polynomial.terms]
 
 
 def _coefficients(function: RationalFunction, point: Point) -> list[Entry]:
@@ -82,6 +97,20 @@ def _in_numbers(function: RationalFunction, point: Point) -> RationalFunction:
     return RationalFunction(function.gain, [(factor.in_numbers(point), power) for factor, power in function.factors])
 
 
+def _root_drift(factor: Polynomial, point: Point) -> Callable[[int], float]:
+    """The quadratic formula subtracts two rounded numbers, and takes the root of what is left."""
+
+    def drift(digits: int) -> float:
+        if factor.degree != 2:
+            return 0
+        constant, linear = (plain(factor[power].ball(point)) for power in (0, 1))
+        lost = 2 * (carried.rounding_error(linear**2, digits) + carried.rounding_error(4 * constant, digits))
+        gap = abs(linear**2 - 4 * constant) ** 0.5
+        return lost / (4 * gap + 2 * lost**0.5) + carried.rounding_error(gap, digits) if gap else 0
+
+    return drift
+
+
 def _roots(function: RationalFunction, point: Point) -> list[Entry]:
     if function.numerator.degree - function.numerator.lowest_power > limits.HIGHEST_DEGREE:
         raise UnsupportedError("Too many zeros.")
@@ -92,9 +121,26 @@ def _roots(function: RationalFunction, point: Point) -> list[Entry]:
             if part.degree == 1:
                 own = [Entry.of(label, point, -part[0])]
             else:
-                own = [Entry(label, (Quantity(root),)) for root in numeric_roots(part, point)]
+                own = [Entry(label, (Quantity(root, _root_drift(part, point)),)) for root in numeric_roots(part, point)]
             entries += own * (abs(power) * repeats)
     return entries
+
+
+def _is_at(value: Scalar, place: complex, point: Point) -> bool:
+    return abs(plain(value.ball(point)) - place) <= 1e-12 * abs(place)
+
+
+def _from_root(quantity: Quantity, factor: Polynomial, point: Point) -> Quantity:
+    """With the drift that it has from a root of this factor."""
+
+    def drift(digits: int) -> float:
+        moved = _root_drift(factor, point)(digits)
+        if not moved:
+            return quantity.drift(digits)
+        first, second = numeric_roots(factor, point)
+        return quantity.drift(digits) + moved * max(1, 2 * abs(quantity.value / (first - second)))
+
+    return replace(quantity, drift=drift)
 
 
 def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[Entry]:
@@ -102,8 +148,12 @@ def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[
     entries = _polynomial("polynomial", expansion.polynomial, point)
     for fraction in expansion.real_fractions() if is_real else expansion.fractions():
         label = (fraction.top.degree, fraction.base.degree, fraction.power)
-        pole = roots_of([(fraction.base, 1)])[0].value
-        entries.append(Entry.of(label, point, *fraction.top.coefficients, *fraction.base.coefficients, pole=pole))
+        pole = numeric_roots(fraction.base, point)[0]
+        factor = next(part.pole.factor for part in expansion.parts if _is_at(part.pole.value, pole, point))
+        values = [*fraction.top.coefficients, *fraction.base.coefficients]
+        entries.append(
+            Entry(label, tuple(_from_root(Quantity.of(value, point), factor, point) for value in values), pole)
+        )
     return entries
 
 
@@ -136,7 +186,8 @@ def behaviours(got: RationalFunction, wanted: RationalFunction, point: Point) ->
         return found
     integrators = sum(abs(pole - 1) < 1e-15 for pole in poles)
     (top, bottom), (right_top, right_bottom) = (_at_one(function, integrators) for function in (got, wanted))
-    found.append(behaviour.of_gain(top, bottom, right_top / right_bottom, right_bottom))
+    terms = [plain(value.ball()) for value in wanted.numerator.coefficients]
+    found.append(behaviour.of_gain(top, bottom, right_top / right_bottom, right_bottom, terms))
     first = range(wanted.excess, wanted.excess + 1)
     mine, theirs = (plain(balls.ball(function.samples(first)[0])) for function in (got, wanted))
     return [*found, behaviour.of_first_sample(mine, theirs, f"index {wanted.excess}")]

@@ -5,7 +5,7 @@ Two descriptions are compared only if their terms pair off, so a missing or an e
 
 import cmath
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -41,14 +41,15 @@ class Quantity:
     """The error that its typed digits may excuse however small it is: four decimals are enough."""
 
     @staticmethod
-    def of(value: Scalar, point: Point, beside: float = 0) -> "Quantity":
-        """`beside` is the size of the numbers that it may be the small difference of."""
+    def of(value: Scalar, point: Point, beside: Sequence[complex] = ()) -> "Quantity":
+        """It may be the small difference of numbers as large as those `beside` it."""
         number = plain(value.ball(point))
 
         def drift(digits: int) -> float:
             if carried.is_short(number):
                 return 0
-            error = carried.drift(value, point, digits) + 2 * carried.relative_error(digits) * beside
+            shared = max((carried.rounding_error(other, digits) for other in beside), default=0)
+            error = max(carried.drift(value, point, digits), shared)
             return min(error, _MOST_DRIFT * abs(number))
 
         return Quantity(number, drift)

@@ -7,7 +7,7 @@ from tutor.algebra.rational import RationalFunction
 from tutor.algebra.roots import roots_of
 from tutor.checking.diagnosis import closeness_to, diagnose
 from tutor.checking.registry import type_of
-from tutor.checking.rounding.closeness import Level
+from tutor.checking.rounding.levels import Level
 from tutor.checking.typed import Typed
 from tutor.checking.verdict import EXACTLY_RIGHT, NOT_DECIDED, Status, Verdict
 from tutor.checking.working.knowledge import ANY_INPUT, FORWARD, INVERSE, Knowledge
