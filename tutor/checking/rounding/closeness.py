@@ -130,7 +130,9 @@ class _Judge(Generic[Value]):
 
     def _other_behaviour(self, pairing: Pairing[Value], level: Level) -> Behaviour | None:
         """The first that differs by more than the digits and carried rounding explain."""
-        for place, own in sorted(enumerate(self._behaviours), key=lambda pair: -pair[1].factor):
+        # A misplaced pole changes the gain too, and is the plainer thing to say.
+        plainest = sorted(enumerate(self._behaviours), key=lambda pair: (not pair[1].is_pole, -pair[1].factor))
+        for place, own in plainest:
             if own.error <= self.typed.tolerance / 10 * own.size or own.error <= self._share * own.size:
                 continue
             steps = self._steps(place, level)
