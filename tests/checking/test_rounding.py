@@ -20,6 +20,7 @@ SMALL_LAG = problem("hold", "2", T="0.04", part="phase")  # -2.292°
 GAIN = problem("frequency-response", "7z/(z-0.4)", w="pi/2", part="gain")  # 6.4993, or 16.257 dB
 SIXTH = problem("final-value", "z/((z-1)(z+0.2)*5)")
 WIDE = problem("gain-range", "1/(z-250)")  # 249 < K < 251
+ON_CIRCLE = problem("transfer", "1/(z^2-z+1)", part="poles")
 POLES = problem("transfer", "1/((z-0.999)(z+0.5))", part="poles")
 
 
@@ -39,6 +40,7 @@ def status(request, answer, **options):
         (FAST, "0.001998/(z - 0.9980)"),
         (RINGING, "1.25*0.998^k*sin(0.926k)"),
         (RINGING, "1.254*0.998^k*sin(53°k)"),
+        (ON_CIRCLE, "0.5 ± 0.866j"),
         (PHASE, "-21.8°"),
         (PHASE, "338.2°"),
         (PHASE | {"expr": "z/(z-0.9)"}, "-42°"),
@@ -98,6 +100,8 @@ def test_too_few_digits_cost_no_attempt(request_, answer):
         (PI | {"part": "equation"}, "m(k) = 0.997m(k-1) + 10.05e(k) - 9.95e(k-1)", "inside the unit circle"),
         (RINGING, "1.254*1.002^k*sin(0.9258k)", "outside the unit circle"),
         (RINGING, "1.254*sin(0.9258k)", "on the unit circle"),
+        (problem("inverse", "z/(z^2-z+1)"), "1.155*0.999^k*sin(1.047k)", "inside the unit circle"),
+        (problem("ztransform", "sin(k)"), "0.8415z/(z^2 - 1.081z + 0.999)", "inside the unit circle"),
         (POLES, "1.001, -0.5", "1.001 is outside the unit circle"),
         (problem("s-to-z", "-1 + 300j", T="0.002", part="radius"), "1.002", "outside the unit circle"),
         (problem("ztransform", "0.998^k", part="roc"), "|z| > 1.001", "radius 1.001 is outside"),
@@ -129,6 +133,7 @@ def test_an_answer_nearer_to_a_known_mistake_is_that_mistake():
     ("request_", "answer"),
     [
         (SIXTH, "0"),
+        (problem("final-value", "4z/(z-1)"), "4.08"),
         (SIXTH, "0.0"),
         (SIXTH, "0.1"),
         (SIXTH, "1000.0 - 999.9"),  # digits that leave everything open
@@ -187,6 +192,7 @@ LOOP = problem("closed-loop", "0.3/(z-0.7)", controller="2")
         (GAIN, "abs(7j/(j-0.4))"),
         (PHASE, "arg(G)"),
         (problem("ztransform", "2^k"), "Z{2^k}"),
+        (SLOW, "Z^-1{z/(z-0.997)}"),
         (problem("gain-range", "0.5/(z-0.2)"), "|0.5K - 0.2| < 1"),
     ],
 )

@@ -1,5 +1,6 @@
 """Recognising a problem that is handed back in its own letters, such as D·G/(1 + D·G) or abs(G)."""
 
+import re
 from dataclasses import replace
 
 from tutor.errors import TutorError
@@ -8,6 +9,7 @@ from tutor.notation.parser import parse
 from tutor.notation.tree import signals_in
 from tutor.solvers.solution import Solution
 
+_INVERSE = re.compile(r"Z\^[({]?-1[)}]?(?=[{\[(])")
 _OPERATORS = frozenset({"Z", "arg", "re", "im", "Re", "Im"})
 
 
@@ -24,7 +26,7 @@ def is_handed_back(solution: Solution, text: str) -> bool:
         signals=functions | _OPERATORS,
     )
     try:
-        tree = parse(unframe(text).formula, vocabulary)
+        tree = parse(unframe(_INVERSE.sub("Z", text)).formula, vocabulary)
     except TutorError:
         return False
     used = tree.names | {own.name for own in signals_in(tree)}

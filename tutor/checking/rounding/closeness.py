@@ -95,7 +95,8 @@ class _Judge(Generic[Value]):
             return True
         if level is Level.ROUNDED or (size and abs(got.value - wanted.value) > size):
             return False
-        room = _ROUNDED_STEPS * carried.relative_error(self._digits) * size + wanted.drift(self._digits)
+        steps = _ROUNDED_STEPS / 2 if carried.is_short(wanted.value, 2) else _ROUNDED_STEPS
+        room = steps * carried.relative_error(self._digits) * size + wanted.drift(self._digits)
         return pairing.is_excused(place, Level.ROUNDED, tolerance, room)
 
     @cached_property
@@ -135,23 +136,21 @@ class _Judge(Generic[Value]):
         for place, own in plainest:
             if own.error <= self.typed.tolerance / 10 * own.size or own.error <= self._share * own.size:
                 continue
-            steps = self._steps(place, level)
-            # The numbers that make the behaviour. Where each is rightly rounded, so is the behaviour.
-            places = [number for number in pairing.places if steps.keys() & pairing.sources(number)]
-            is_plain = bool(places) and all(len(pairing.sources(number)) == 1 for number in places)
-            if not own.is_pole:  # A whole number may be at fault, too.
-                places = list(pairing.places)
-            is_rounded = is_plain and pairing.is_rounding(level, places)
-            if level is Level.ROUNDED:
-                is_kept = self._is_shown(own, sum(steps.values()), is_rounded)
-            elif own.is_pole and len(steps) <= 1 and self._is_key_short and own.factor >= _WIDEST_FACTOR - 1e-9:
-                is_kept = False  # 1.01 for 1.005 rounds a number that needs no rounding, and doubles the growth.
-            else:
-                has_drifted = is_plain and pairing.is_explained(places)
-                is_kept = is_rounded or has_drifted or own.error <= self._carried_room(place, level)
-            if not is_kept:
+            if not (
+                self._is_shown(pairing, place) if level is Level.ROUNDED else self._is_possible(pairing, place, level)
+            ):
                 return own
         return None
+
+    def _makers(self, pairing: Pairing[Value], place: int) -> list[int] | None:
+        """The places of the numbers that make a behaviour, if they were typed as such and not worked out."""
+        if not self._behaviours[place].is_pole:
+            makers = pairing.places
+        else:
+            causes = self._steps(place, Level.ROUNDED).keys()
+            makers = [number for number in pairing.places if causes & pairing.sources(number)]
+        is_typed = all(len(pairing.sources(number)) <= 1 for number in makers)
+        return makers if makers and is_typed else None
 
     @property
     def _share(self) -> float:
@@ -159,15 +158,31 @@ class _Judge(Generic[Value]):
         has_less = self._digits > ENOUGH_DIGITS and self._is_key_short
         return self.typed.tolerance / 10 if has_less else self.typed.tolerance
 
-    def _is_shown(self, own: Behaviour, slack: float, is_rounded: bool) -> bool:
+    def _is_shown(self, pairing: Pairing[Value], place: int) -> bool:
         """Whether a behaviour that is off by more than the tolerance still counts as right."""
+        own = self._behaviours[place]
         is_short = self._is_key_short and own.size > 0
         if own.factor > (_WIDEST_FACTOR_OF_SHORT_KEY if is_short else _WIDEST_FACTOR):
             return False
-        if is_rounded:
+        makers = self._makers(pairing, place)
+        if makers and pairing.is_rounding(Level.ROUNDED, makers):
             return True
+        slack = sum(self._steps(place, Level.ROUNDED).values())
+        if own.error <= slack and pairing.is_complex and pairing.is_rounding(Level.ROUNDED):
+            return True  # A complex number is typed as two.
         is_small = own.error <= _ROUNDED_STEPS * self._share * max(own.size, own.terms)
         return is_small and own.error <= slack + self._share * own.size and not self._is_key_short
+
+    def _is_possible(self, pairing: Pairing[Value], place: int, level: Level) -> bool:
+        """Whether a right working with too few digits could give this behaviour."""
+        own, steps = self._behaviours[place], self._steps(place, level)
+        is_doubled = own.factor >= _WIDEST_FACTOR - 1e-9
+        if own.is_pole and is_doubled and len(steps) <= 1 and self._is_key_short:
+            return False  # 1.01 for 1.005 rounds a number that needs no rounding, and doubles the growth.
+        makers = self._makers(pairing, place)
+        if makers and (pairing.is_rounding(level, makers) or pairing.is_explained(makers)):
+            return True
+        return own.error <= self._carried_room(place, level)
 
     def _carried_room(self, place: int, level: Level) -> float:
         """How far a working that was rounded at each step can move a behaviour."""

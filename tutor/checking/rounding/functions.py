@@ -149,11 +149,11 @@ def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[
     for fraction in expansion.real_fractions() if is_real else expansion.fractions():
         label = (fraction.top.degree, fraction.base.degree, fraction.power)
         pole = numeric_roots(fraction.base, point)[0]
-        factor = next(part.pole.factor for part in expansion.parts if _is_at(part.pole.value, pole, point))
-        values = [*fraction.top.coefficients, *fraction.base.coefficients]
-        entries.append(
-            Entry(label, tuple(_from_root(Quantity.of(value, point), factor, point) for value in values), pole)
-        )
+        quantities = [Quantity.of(value, point) for value in (*fraction.top.coefficients, *fraction.base.coefficients)]
+        if fraction.base.degree == 1:
+            factor = next(part.pole.factor for part in expansion.parts if _is_at(part.pole.value, pole, point))
+            quantities = [_from_root(quantity, factor, point) for quantity in quantities]
+        entries.append(Entry(label, tuple(quantities), pole))
     return entries
 
 

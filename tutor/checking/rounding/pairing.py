@@ -112,6 +112,13 @@ class Pairing(Generic[Value]):
     def is_key_short(self) -> bool:
         return all(carried.is_short(own.value) for own in self.wanted)
 
+    @property
+    def is_complex(self) -> bool:
+        """Whether its numbers are complex ones that were typed as such."""
+        return any(own.value.imag for own in self.wanted) and all(
+            len(self.sources(place)) <= 2 for place in self.places
+        )
+
     @cached_property
     def is_as_typed(self) -> bool:
         """Whether its numbers are the very ones that were typed, so that this is how the answer was written."""
