@@ -49,7 +49,7 @@ def _pool() -> ProcessPool:
     with _lock:
         if os.getpid() not in _pools:
             context: Any = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-            context.set_forkserver_preload(["tutor.teaching.warm"])
+            context.set_forkserver_preload(["tutor.render.warm"])
             _pools[os.getpid()] = pool = ProcessPool(_PROCESSES, initializer=_prepare, context=context)
             atexit.register(pool.stop)
         return _pools[os.getpid()]
@@ -65,12 +65,12 @@ def inline() -> Iterator[None]:
         _is_inline.reset(token)
 
 
-def run(function: Callable[..., Result], *arguments: object) -> Result:
-    """Raises `UndecidedError` if the worker had to be stopped."""
+def run(function: Callable[..., Result], *arguments: object, seconds: float | None = None) -> Result:
+    """Raises `UndecidedError` if the worker had to be stopped: after `seconds`, which is `KILL_SECONDS` by default."""
     if _is_inline.get():
         return function(*arguments)
     try:
-        result: Result = _pool().schedule(function, args=list(arguments), timeout=KILL_SECONDS).result()
+        result: Result = _pool().schedule(function, list(arguments), timeout=seconds or KILL_SECONDS).result()
     except TimeoutError:
         raise UndecidedError("The calculation is too large to finish in the time allowed.") from None
     except (ProcessExpired, MemoryError):
