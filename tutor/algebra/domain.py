@@ -6,7 +6,6 @@ what is known of each monomial. A sign found in this way is proved, but not ever
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -19,10 +18,11 @@ from flint import arb, fmpq
 
 from tutor.algebra import balls, factoring
 from tutor.algebra import terms as sums
-from tutor.algebra.bounds import POSITIVE, Bounds, as_ball
+from tutor.algebra.bounds import POSITIVE, Bounds
 from tutor.algebra.inequalities import Row, bounds_of, rows_of
 from tutor.algebra.points import ANY_POINT, Point, value_at
 from tutor.algebra.scalar import ONE, PI, Scalar
+from tutor.algebra.wave_bounds import sine_bounds
 
 _ROUNDS = 3
 _QUARTERS = {"sin": 0, "cos": 1}
@@ -195,34 +195,12 @@ class Domain:
             return (base.apply("log") * self.bounds(Scalar.from_sympy(factor.exp))).apply("exp")
         function = type(factor).__name__.lower()
         if function in _QUARTERS:
-            return self._of_sine(argument + PI * _QUARTERS[function] / 2)
+            return sine_bounds(argument + PI * _QUARTERS[function] / 2, self.bounds)
         bounds = self.bounds(argument).apply(function)
         if function in ("exp", "abs") and (direction := self.sign(argument)):
             edge = Fraction(1) if function == "exp" else Fraction(0)
             bounds &= Bounds(high=edge) if function == "exp" and direction < 0 else Bounds(low=edge)
         return bounds
-
-    def _of_sine(self, angle: Scalar) -> Bounds:
-        """Zeros and peaks are compared with the angle as multiples of pi, so that an open end stays open."""
-        span = self.bounds(angle)
-        if isinstance(span.low, float) or isinstance(span.high, float) or span.high - span.low > 2 * math.pi:
-            return span.apply("sin")
-        ends = [Bounds.around(as_ball(end).sin()) for end in (span.low, span.high)]
-        bounds = Bounds(min(end.low for end in ends), max(end.high for end in ends), True, True)
-        turns = float((as_ball(span.low + span.high) / arb.pi()).mid())
-        for quarter in range(math.floor(turns) - 3, math.floor(turns) + 4):
-            if quarter % 2 and self.bounds(angle - PI * quarter / 2).sign() is None:
-                peak = Fraction(1 if quarter % 4 == 1 else -1)
-                bounds = Bounds(min(bounds.low, peak), max(bounds.high, peak), True, True)
-        for quarter in range(math.floor(turns) - 1, math.floor(turns) + 1):
-            past_start = self.bounds(angle - PI * quarter / 2).sign() == 1
-            if past_start and self.bounds(PI * (quarter + 2) / 2 - angle).sign() == 1:
-                bounds &= _HALF_TURNS[quarter % 4]
-        return bounds & span.apply("sin")
-
-
-_HALF_TURNS = (POSITIVE, Bounds(Fraction(-1), Fraction(1)), -POSITIVE, Bounds(Fraction(-1), Fraction(1)))
-"""The sine over the open half turn that starts at each quarter."""
 
 
 def _is_complex(value: Scalar) -> bool:

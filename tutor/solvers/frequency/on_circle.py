@@ -14,6 +14,17 @@ from tutor.algebra.scalar import ONE, PI, ZERO, Scalar, product, total
 from tutor.algebra.terms import UNIT
 
 _LOW_ANGLE = ONE / 1000
+# A long dead time gives cos(100w), not a hundred powers of cos(w) and sin(w).
+_MOST_MULTIPLIED_OUT = 8
+
+
+def value_on_circle(polynomial: Polynomial, angle: Scalar) -> Scalar:
+    """At z = exp(j·angle)."""
+    if polynomial.degree <= _MOST_MULTIPLIED_OUT:
+        return polynomial(functions.from_polar(ONE, angle))
+    value = total(c * functions.from_polar(ONE, angle * n) for n, c in polynomial.terms)
+    is_unwieldy = value.is_constant and (angle / PI).rational is None and not angle.is_zero
+    return Scalar.approximate(value.ball()) if is_unwieldy else value
 
 
 def open_gain(function: RationalFunction, angle: Scalar) -> tuple[Scalar, Scalar]:
@@ -33,7 +44,7 @@ def _modulus(factor: Polynomial, angle: Scalar) -> Scalar:
     real, imaginary = _parts(factor, angle, angle * factor.degree / 2)
     if factor != VARIABLE and (real.is_zero or imaginary.is_zero):
         return functions.magnitude(real + imaginary)
-    return functions.magnitude(factor(functions.from_polar(ONE, angle)))
+    return functions.magnitude(value_on_circle(factor, angle))
 
 
 def open_phase(function: RationalFunction, angle: Scalar, positive: list[Scalar]) -> Scalar:

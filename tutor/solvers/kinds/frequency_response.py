@@ -1,7 +1,8 @@
 """The gain and the phase of G(z) at a frequency, and its steady response to a sinusoid."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import cast
 
 from flint import acb
@@ -26,14 +27,14 @@ from tutor.solvers.derivation import Derivation
 from tutor.solvers.equations.inputs import Input
 from tutor.solvers.figures import bode_plot
 from tutor.solvers.frequency.numbers import GAIN_AND_PHASE, POLAR, is_polar_form, result
-from tutor.solvers.frequency.on_circle import open_gain, open_phase
+from tutor.solvers.frequency.on_circle import open_gain, open_phase, value_on_circle
 from tutor.solvers.given import in_z
 from tutor.solvers.inversion.lookup import ending_in
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.loops.verdict import location_by_table
-from tutor.solvers.mistakes import catalogue as known
-from tutor.solvers.mistakes.catalogue import Misconception, Mistakes
-from tutor.solvers.mistakes.numbers import DEGREE, TURN, as_numbers, in_numbers, phase_slips
+from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.mistakes.numbers import as_numbers, phase_slips
+from tutor.solvers.mistakes.sampling import frequency_slips
 from tutor.solvers.pole_checks import is_stable
 from tutor.solvers.steps import Rule
 
@@ -97,7 +98,7 @@ class FrequencyResponse(Problem):
 
     def _derive(self, work: Derivation) -> dict[str, Answer]:
         z = functions.from_polar(ONE, self.angle)
-        top, bottom = self.function.numerator(z), self.function.denominator(z)
+        top, bottom = (value_on_circle(p, self.angle) for p in (self.function.numerator, self.function.denominator))
         if bottom.is_zero:
             raise ProblemError("The system has a pole at this very frequency, so its gain there is infinite.")
         exact, value = work.writer, top / bottom
@@ -195,33 +196,13 @@ class FrequencyResponse(Problem):
         gain, phase = (cast(NumberAnswer | None, answers.get(name)) for name in ("gain", "phase"))
         if gain is None or gain.value is None or phase is None or phase.value is None:
             return
-        for mistake, (size, angle) in self._slips(gain.value, phase.value):
+        slips = [(mistake, gain.value, angle) for mistake, angle in phase_slips(phase.value)]
+        period = self.period if self.is_at_frequency else None
+        for mistake, size, angle in chain(slips, frequency_slips(self.function, self.angle, period)):
             if not isinstance(answer, SequenceAnswer):
                 yield from as_numbers(answer, [(mistake, size if part == "gain" else angle)])
             elif list(as_numbers(gain, [(mistake, size)])) or list(as_numbers(phase, [(mistake, angle)])):
                 yield mistake, replace(answer, sequence=self._output(size, angle))
-
-    def _slips(self, gain: Scalar, phase: Scalar) -> Iterator[tuple[Misconception, tuple[Scalar, Scalar]]]:
-        """Each with the gain and the phase that it leads to."""
-        for mistake, angle in phase_slips(phase):
-            yield mistake, (gain, angle)
-        angles = [(known.DEGREE_MODE, self.angle * DEGREE)]
-        if self.period != 1 and self.is_at_frequency:
-            angles.insert(0, (known.PERIOD_LOST, self.angle / self.period))
-        if self.is_at_frequency:
-            angles += [(known.HERTZ, self.angle * TURN), (known.HERTZ, self.angle / TURN)]
-        for mistake, angle in angles:
-            z = functions.from_polar(ONE, in_numbers(angle))
-            top, bottom = self.function.numerator(z), self.function.denominator(z)
-            if top.is_zero or bottom.is_zero:
-                continue
-            size = functions.magnitude(top) / functions.magnitude(bottom)
-            if top.is_constant and bottom.is_constant:
-                yield mistake, (size, functions.angle(top / bottom))
-            elif mistake is known.PERIOD_LOST:
-                with assuming(Domain().with_positive([] if angle.is_constant else [angle, PI - angle])):
-                    turn = open_phase(self.function, angle, [])
-                yield mistake, (size, turn)
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         value = balls.ball(verification.values_of(self.formula, "z", [(self.angle.ball(point) * 1j).exp()], point)[0])

@@ -5,7 +5,10 @@ from collections.abc import Iterator
 
 from tutor.algebra import functions
 from tutor.algebra.balls import midpoint
+from tutor.algebra.domain import Domain, assuming
+from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE, PI, J, Scalar
+from tutor.solvers.frequency.on_circle import open_gain, open_phase, value_on_circle
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.numbers import DEGREE, TURN, WrongValues, in_numbers, phase_slips
 
@@ -68,6 +71,31 @@ def hold_slips(part: str, right: Scalar, frequency: Scalar, period: Scalar) -> W
 
 def _hold_gain(frequency: Scalar, period: Scalar) -> Scalar:
     return functions.magnitude(functions.sin(in_numbers(frequency * period / 2)) * 2 / frequency)
+
+
+def frequency_slips(
+    function: RationalFunction, right: Scalar, period: Scalar | None
+) -> Iterator[tuple[known.Misconception, Scalar, Scalar]]:
+    """Wrong angles per sample, each with the gain and the phase there. With no period, the angle itself was given."""
+    angles = [(known.DEGREE_MODE, right * DEGREE)]
+    if period is not None:
+        angles = [
+            (known.PERIOD_LOST, right / period),
+            *angles,
+            (known.HERTZ, right * TURN),
+            (known.HERTZ, right / TURN),
+        ]
+    for mistake, angle in angles:
+        if angle == right:
+            continue
+        if angle.is_constant and not function.parameters:
+            top, bottom = (value_on_circle(p, in_numbers(angle)) for p in (function.numerator, function.denominator))
+            if not (top.is_zero or bottom.is_zero):
+                yield mistake, functions.magnitude(top / bottom), functions.angle(top / bottom)
+        elif mistake is known.PERIOD_LOST:  # The others are slips at the calculator.
+            with assuming(Domain().with_positive([] if angle.is_constant else [angle, PI - angle])):
+                (top, bottom), phase = open_gain(function, angle), open_phase(function, angle, [])
+            yield mistake, top / bottom, phase
 
 
 def warping_slips(from_discrete: bool, frequency: Scalar, period: Scalar) -> WrongValues:
