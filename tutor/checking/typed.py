@@ -62,7 +62,7 @@ class Typed:
 
     @property
     def _lengths(self) -> list[int]:
-        return [own.kept_digits for own in self.literals if not own.is_whole and own.kept_digits >= ENOUGH_DIGITS]
+        return [own.kept_digits for own in self.literals if own.kept_digits >= ENOUGH_DIGITS]
 
     def moved(self, literal: Literal, fewest_digits: int) -> list["Typed"]:
         """The answer with one of its numbers at either end of what its digits allow."""

@@ -1,5 +1,6 @@
 """How close a typed answer is to a key that it does not equal: by its numbers, and then by its behaviour."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -100,14 +101,19 @@ class _Judge(Generic[Value]):
         return pairing.is_excused(place, Level.ROUNDED, tolerance, room)
 
     @cached_property
-    def _is_key_short(self) -> bool:
-        """Whether the key has only short decimals when it is written as the answer is. It needs no rounding then."""
-        is_short = False
+    def _key_digits(self) -> float:
+        """How many the key's numbers need, when it is written as the answer is."""
+        fewest = math.inf
         for pairing in self._searched:
             if pairing.is_as_typed:
-                return pairing.is_key_short
-            is_short |= pairing.is_key_short
-        return is_short
+                return pairing.key_digits
+            fewest = min(fewest, pairing.key_digits)
+        return fewest
+
+    @property
+    def _is_key_short(self) -> bool:
+        """Whether it has only short decimals, and so needs no rounding."""
+        return self._key_digits < math.inf
 
     def _measure(self, typed: Typed) -> list[Behaviour]:
         value = self.type.read(typed)
@@ -187,14 +193,16 @@ class _Judge(Generic[Value]):
     def _carried_room(self, place: int, level: Level) -> float:
         """How far a working that was rounded at each step can move a behaviour."""
         own, step = self._behaviours[place], carried.relative_error(self._digits)
-        steps = self._steps(place, Level.ROUNDED)
-        if self._is_key_short:
+        steps, is_short = self._steps(place, Level.ROUNDED), self._key_digits <= self._digits
+        if is_short:
             steps = {literal: size for literal, size in steps.items() if not literal.is_whole}
         slack, drift = sum(steps.values()), own.drift(self.typed.longest_digits)
-        if self._is_key_short and not own.is_pole:
-            return drift + slack + (max(self._share * own.size, slack) if own.factor < _WIDEST_FACTOR else 0)
+        if not own.is_pole and own.factor >= _WIDEST_FACTOR:
+            return drift + slack
+        if not own.is_pole and is_short:
+            return drift + slack + max(self._share * own.size, slack)
         room = drift + slack + max(2 * self._share, _ROUNDED_STEPS * step) * own.size
-        if self._is_key_short:
+        if is_short:
             return room
         # Numbers that were worked out apart do not keep their sum to the last digit. One number alone has no excuse.
         room += 2 * step * own.terms + (slack if len(steps) > 1 else 0)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from enum import Enum, auto
+from functools import partial
+from itertools import permutations
 
 from flint import acb, acb_poly, fmpq
 
@@ -12,7 +14,6 @@ from tutor.algebra.expansion import expand
 from tutor.algebra.points import Point
 from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.rational import RationalFunction
-from tutor.algebra.scalar import Scalar
 from tutor.checking.rounding import behaviour, carried
 from tutor.checking.rounding.behaviour import Behaviour
 from tutor.checking.rounding.numbers import Entry, Quantity, plain
@@ -97,18 +98,16 @@ def _in_numbers(function: RationalFunction, point: Point) -> RationalFunction:
     return RationalFunction(function.gain, [(factor.in_numbers(point), power) for factor, power in function.factors])
 
 
-def _root_drift(factor: Polynomial, point: Point) -> Callable[[int], float]:
-    """The quadratic formula subtracts two rounded numbers, and takes the root of what is left."""
-
-    def drift(digits: int) -> float:
-        if factor.degree != 2:
-            return 0
-        constant, linear = (plain(factor[power].ball(point)) for power in (0, 1))
-        lost = 2 * (carried.rounding_error(linear**2, digits) + carried.rounding_error(4 * constant, digits))
-        gap = abs(linear**2 - 4 * constant) ** 0.5
-        return lost / (4 * gap + 2 * lost**0.5) + carried.rounding_error(gap, digits) if gap else 0
-
-    return drift
+def _root_drift(factor: Polynomial, root: complex, point: Point, digits: int) -> float:
+    """How far a root moves when it is found from rounded coefficients."""
+    if factor.degree < 2:
+        return 0
+    values = [plain(value.ball(point)) for value in factor.coefficients]
+    moved = sum(carried.rounding_error(value, digits) * abs(root) ** power for power, value in enumerate(values))
+    if factor.degree == 2:  # The quadratic formula subtracts two rounded numbers.
+        moved += (carried.rounding_error(values[1] ** 2, digits) + carried.rounding_error(4 * values[0], digits)) / 2
+    slope = abs(sum(power * value * root ** (power - 1) for power, value in enumerate(values) if power))
+    return moved / (slope + moved**0.5) + carried.rounding_error(slope, digits) if moved else 0
 
 
 def _roots(function: RationalFunction, point: Point) -> list[Entry]:
@@ -121,40 +120,41 @@ def _roots(function: RationalFunction, point: Point) -> list[Entry]:
             if part.degree == 1:
                 own = [Entry.of(label, point, -part[0])]
             else:
-                own = [Entry(label, (Quantity(root, _root_drift(part, point)),)) for root in numeric_roots(part, point)]
+                roots = numeric_roots(part, point)
+                own = [Entry(label, (Quantity(root, partial(_root_drift, part, root, point)),)) for root in roots]
             entries += own * (abs(power) * repeats)
     return entries
 
 
-def _is_at(value: Scalar, place: complex, point: Point) -> bool:
-    return abs(plain(value.ball(point)) - place) <= 1e-12 * abs(place)
-
-
-def _from_root(quantity: Quantity, factor: Polynomial, point: Point) -> Quantity:
-    """With the drift that it has from a root of this factor."""
-
-    def drift(digits: int) -> float:
-        moved = _root_drift(factor, point)(digits)
-        if not moved:
-            return quantity.drift(digits)
-        first, second = numeric_roots(factor, point)
-        return quantity.drift(digits) + moved * max(1, 2 * abs(quantity.value / (first - second)))
-
-    return replace(quantity, drift=drift)
-
-
 def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[Entry]:
     expansion = expand(_in_numbers(function, point))
+    poles = [(part.pole.factor, plain(part.pole.value.ball(point))) for part in expansion.parts]
     entries = _polynomial("polynomial", expansion.polynomial, point)
     for fraction in expansion.real_fractions() if is_real else expansion.fractions():
         label = (fraction.top.degree, fraction.base.degree, fraction.power)
         pole = numeric_roots(fraction.base, point)[0]
-        quantities = [Quantity.of(value, point) for value in (*fraction.top.coefficients, *fraction.base.coefficients)]
+        top, base = ([Quantity.of(c, point) for c in own.coefficients] for own in (fraction.top, fraction.base))
         if fraction.base.degree == 1:
-            factor = next(part.pole.factor for part in expansion.parts if _is_at(part.pole.value, pole, point))
-            quantities = [_from_root(quantity, factor, point) for quantity in quantities]
-        entries.append(Entry(label, tuple(quantities), pole))
+            factor = min(poles, key=lambda pair: abs(pair[1] - pole))[0]
+            base[0] = _drifting(base[0], partial(_root_drift, factor, pole, point))
+        top = [_drifting(own, partial(_residue_drift, own.value, poles, point)) for own in top]
+        entries.append(Entry(label, (*top, *base), pole))
     return entries
+
+
+def _drifting(quantity: Quantity, more: Callable[[int], float]) -> Quantity:
+    return replace(quantity, drift=lambda digits: quantity.drift(digits) + more(digits))
+
+
+def _residue_drift(residue: complex, poles: list[tuple[Polynomial, complex]], point: Point, digits: int) -> float:
+    """A residue is divided by the distances between the poles, and by their product, which may be small."""
+    share = 0.0
+    for (factor, pole), (_, other) in permutations(poles, 2):
+        moved = _root_drift(factor, pole, point, digits) + carried.rounding_error(pole, digits)
+        share += moved / abs(pole - other)
+        if not other:
+            share += carried.rounding_error(pole**2, digits) / abs(pole**2)
+    return abs(residue) * min(share, _NEAR)
 
 
 def numeric_roots(factor: Polynomial, point: Point) -> list[complex]:

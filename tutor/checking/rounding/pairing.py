@@ -109,8 +109,10 @@ class Pairing(Generic[Value]):
         return max(self._errors, default=0)
 
     @cached_property
-    def is_key_short(self) -> bool:
-        return all(carried.is_short(own.value) for own in self.wanted)
+    def key_digits(self) -> float:
+        """Three or four if the key's numbers are such short decimals, and otherwise infinite."""
+        enough = (n for n in (3, 4) if all(carried.is_short(own.value, n) for own in self.wanted))
+        return next(enough, math.inf)
 
     @property
     def is_complex(self) -> bool:
