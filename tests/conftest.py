@@ -11,6 +11,7 @@ from tests.support.school import School
 from tutor.api import running
 from tutor.classroom.storage.database import open_database
 from tutor.errors import SetupError
+from tutor.render import pooled
 from tutor.render.pdf import load_weasyprint
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -78,7 +79,9 @@ def browser():
 
 @pytest.fixture
 def monkeypatch(monkeypatch):
-    """A patched engine must neither find nor leave solutions in the cache."""
+    """A patched engine must neither find nor leave results in the caches."""
     running._derived.cache_clear()
+    pooled.cache.clear()
     yield monkeypatch
     running._derived.cache_clear()
+    pooled.cache.clear()

@@ -6,6 +6,7 @@ import pytest
 from tests.support.helpers import run_tutor
 from tutor.bank.audit import audit
 from tutor.bank.catalogue import bank, find_exercise
+from tutor.bank.copies import draw_variants
 from tutor.bank.drawing import draw
 from tutor.bank.loading import load_exercise
 from tutor.bank.variant import Variant
@@ -53,9 +54,9 @@ def test_a_seed_gives_the_same_variant_everywhere():
 def test_copies_and_repeats_get_their_own_numbers():
     exercise = find_exercise("apart-double-pole")
     recipe = Recipe("7", entries=[Entry(exercise.id, exercise.source)] * 2, copies=3)
-    versions = [recipe.variants(place) for place in range(3)]
+    versions = [draw_variants(recipe, place) for place in range(3)]
     assert len({variant.requests[0]["expr"] for version in versions for variant in version}) == 6
-    assert versions[0][0] == draw(exercise, 7)
+    assert Variant.of(versions[0][0]) == draw(exercise, 7)
 
 
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-8", "\r")])

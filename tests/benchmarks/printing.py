@@ -11,6 +11,7 @@ from functools import partial
 from pypdf import PdfReader
 
 from tutor.bank.catalogue import find_exercise
+from tutor.bank.copies import draw_copy
 from tutor.bank.worksheet import Entry, Paper, Recipe
 from tutor.render.binding import bind_pdf
 from tutor.render.sheets import print_copy
@@ -55,7 +56,7 @@ def run(name, copies, reuse_glyphs):
 
 def main(count):
     with ProcessPoolExecutor(2) as pool:
-        copies = list(pool.map(recipe(count).copy, range(count)))
+        copies = list(pool.map(partial(draw_copy, recipe(count)), range(count)))
     ours = run("glyphs reused", copies, True)
     if "NO_BASELINE" not in os.environ:
         print(f"{run('SVG images', copies, False) / ours:.1f} times as fast")

@@ -18,7 +18,7 @@ from flask import Flask
 from itsdangerous import URLSafeTimedSerializer
 from sqlalchemy.orm import Session
 
-from tests.support.helpers import serving
+from tests.support.helpers import serving, solvable
 from tests.support.postgres import scratch_postgres
 from tests.support.school import School
 from tutor import workers
@@ -39,7 +39,7 @@ def drawn(number):
     name = EXERCISES[number % len(EXERCISES)]
     with workers.inline():
         issued = practice.drawn(find_exercise(name), "seat", set())
-    question = issued.variant.questions[0]
+    question = solvable(issued).questions[0]
     answer = question.answer.text if number // len(EXERCISES) % 3 else f"2*({question.answer.text})"
     return {"exercise_id": name, "content": issued.content}, {"part": question.key, "answer": answer}
 

@@ -6,6 +6,7 @@ import pytest
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from tests.support.helpers import solvable
 from tests.support.school import RULES
 from tutor.bank.catalogue import bank, find_exercise
 from tutor.bank.loading import read_exercise
@@ -23,7 +24,7 @@ UNDECIDABLE = "({})*sqrt(z^2)/z"
 
 
 def submit(school, issued, key, text=None, at=None, nonce=None):
-    text = text or issued.variant.question(key).answer.text
+    text = text or solvable(issued).question(key).answer.text
     return coursework.submit(school.session, issued, key, text, nonce, at or now())
 
 
@@ -36,7 +37,7 @@ def test_each_part_gets_its_share_and_only_real_attempts_count(school):
     assert [submit(school, issued, "transfer", text).status for text in ("z+(", "1/z")] == ["invalid", "incorrect"]
     assert points(school) == 0
     submit(school, issued, "transfer")
-    share = issued.variant.questions[0].part.points / issued.variant.points
+    share = solvable(issued).questions[0].part.points / issued.variant.points
     assert points(school) == pytest.approx(6 * share, abs=0.006)
     for text in ("m(k) = e(k)", "m(k) = 2e(k)"):
         submit(school, issued, "equation", text)
@@ -47,13 +48,13 @@ def test_each_part_gets_its_share_and_only_real_attempts_count(school):
 
 def test_late_hint_and_follow_through_shares_multiply(school):
     issued, late = school.work(), school.assignment.due_at + timedelta(hours=3)
-    transfer, equation = (question.answer.text for question in issued.variant.questions)
+    transfer, equation = (question.answer.text for question in solvable(issued).questions)
     equation = equation.replace(" e(", " 1*e(")
     submit(school, issued, "transfer", f"7*({transfer})")
     for _ in range(2):  # A double click.
         coursework.take_hint(school.session, issued, "equation", 0, now())
     assert submit(school, issued, "equation", equation.replace("*e(", "*7*e("), late).follows
-    share = issued.variant.questions[1].part.points / issued.variant.points
+    share = solvable(issued).questions[1].part.points / issued.variant.points
     assert points(school) == pytest.approx(6 * share * 0.5 * 0.75 * 0.9, abs=0.006)
 
 
@@ -117,7 +118,7 @@ def test_a_submission_cannot_be_rewritten(school):
 
 def test_staff_decisions_change_the_points_and_leave_a_trail(school):
     issued, staff, student = school.work(), school.seats["assistant"], school.seats["student"]
-    attempt = submit(school, issued, "transfer", UNDECIDABLE.format(issued.variant.questions[0].answer.text))
+    attempt = submit(school, issued, "transfer", UNDECIDABLE.format(solvable(issued).questions[0].answer.text))
     assert scores(school.session, school.assignment, [student])[0].undecided == 1
     review.resolve(school.session, staff, attempt, "correct")
     ruled = points(school)
@@ -133,7 +134,7 @@ def test_staff_decisions_change_the_points_and_leave_a_trail(school):
 def test_a_regrade_changes_nothing_until_it_is_applied(school):
     assignment, staff = school.assign("initial-value"), school.seats["instructor"]
     issued = school.work(assignment=assignment)
-    assert submit(school, issued, "value", f"1.04*({issued.variant.questions[0].answer.text})").status == "incorrect"
+    assert submit(school, issued, "value", f"1.04*({solvable(issued).questions[0].answer.text})").status == "incorrect"
     (change,) = review.regrade(school.session, staff, assignment, 0.05, apply=False)
     assert (change.before, points(school, assignment), assignment.tolerance) == (0, 0, None)
     review.regrade(school.session, staff, assignment, 0.05, apply=True)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.helpers import solvable
 from tutor import workers
 from tutor.classroom.assignments import assignments, coursework
 from tutor.classroom.grading import review
@@ -19,11 +20,11 @@ class Student:
         return coursework.submit(self.school.session, self.issued, key, text, None, now())
 
     def right(self, key):
-        return self.submit(key, self.issued.variant.question(key).answer.text)
+        return self.submit(key, solvable(self.issued).question(key).answer.text)
 
     def doubled(self, key):
         """A slip in the gain."""
-        return self.submit(key, f"2*({self.issued.variant.question(key).answer.text})")
+        return self.submit(key, f"2*({solvable(self.issued).question(key).answer.text})")
 
     def left(self, key):
         return coursework.terms_of(self.issued).attempts_left(self.issued, key)
@@ -95,7 +96,7 @@ def wrong_words(question):
 
 def test_trying_every_answer_earns_no_more_than_the_first(school):
     student = Student(school, "stability-jury", attempt_limit="")
-    verdict, outside = student.issued.variant.questions
+    verdict, outside = solvable(student.issued).questions
     assert student.submit(verdict.key, "stabel").status == "invalid"
     student.submit(verdict.key, wrong_words(verdict)[0])
     student.submit(outside.key, str(int(outside.answer.text) + 1))
@@ -124,13 +125,12 @@ def test_a_variant_that_was_stored_without_the_note_has_the_limit_too(school):
     for part in content["tasks"][0]["parts"]:
         del part["has_few_answers"]
     student.issued.content = content
-    del student.issued.variant
     assert student.left("verdict") == 1
 
 
 def test_a_fraction_of_the_points_is_stored_and_counted(school, monkeypatch):
     student = Student(school, "final-value")
-    monkeypatch.setattr(type(student.issued.variant.questions[0].type), "partial_score", lambda self, typed: 0.25)
+    monkeypatch.setattr(type(solvable(student.issued).questions[0].type), "partial_score", lambda self, typed: 0.25)
     with workers.inline():
         attempt = student.submit("value", "12345")
     school.session.expire_all()

@@ -11,8 +11,9 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from tests.support.helpers import run_tutor, wait_until
+from tests.support.helpers import right_answers, run_tutor, wait_until
 from tutor.bank.catalogue import find_exercise
+from tutor.bank.copies import draw_copy
 from tutor.bank.sheet_files import read_sheets
 from tutor.bank.worksheet import Entry, Recipe
 from tutor.classroom.grading.scores import scores
@@ -96,7 +97,9 @@ def test_a_class_set_goes_from_paper_into_the_gradebook_once(school, engine):
     assert student.get(f"/s/{other.code}").status_code == 404
     school.assignment.due_at = now() - timedelta(days=2, hours=12)
     session.commit()
-    table = "code;question;answer\n" + "".join(f"{own.code};{name};{q.answer.text}\n" for name, q, _ in own.questions)
+    table = "code;question;answer\n" + "".join(
+        f"{own.code};{name};{text}\n" for name, text in right_answers(own).items()
+    )
     for _ in range(2):
         assert "6 of 6 points" in staff.send("/marking", file=(io.BytesIO(table.encode()), "a.csv")).text
     assert "no sheet" in school.browser(app, "rival").send("/marking", file=(io.BytesIO(table.encode()), "a.csv")).text
@@ -116,12 +119,12 @@ def test_a_versions_code_opens_its_own_variants_once_it_is_released(school, engi
     page = student.get(f"/s/{copy.code}").text
     assert page == student.get(f"/s/{copy.code}").text
     path = page.split('href="/practice/')[1][:24]
-    student.send(f"/practice/{path}/answers", part="value", answer=copy.questions[0][1].answer.text)
+    student.send(f"/practice/{path}/answers", part="value", answer=right_answers(copy)["1"])
     assert "Correct." in student.get(f"/practice/{path}").text
 
 
 def test_each_unreadable_row_is_listed_and_the_others_are_kept():
-    copy = RECIPE.copy(0)
+    copy = draw_copy(RECIPE, 0)
     rows = [
         ("Quiz, spring",),
         ("Student", "Sheet code", "Question", "Answer"),
@@ -157,7 +160,7 @@ def test_the_command_line_prints_reprints_and_grades_without_a_database(tmp_path
     run("reprint", "sheets.json", "--out", "b.pdf")
     assert (tmp_path / "a.pdf").read_bytes() == (tmp_path / "b.pdf").read_bytes()
     first, second = read_sheets((tmp_path / "sheets.json").read_bytes())[1]
-    right = first.questions[0][1].answer.text
+    right = right_answers(first)[first.questions[0].name]
     (tmp_path / "typed.csv").write_text(f"{first.code},1,{right}\n{second.code},1,777\n{second.code},9,1\n")
     marks = json.loads(run("grade", "typed.csv", "--sheets", "sheets.json", "--json"))
     assert ([sheet["points"] for sheet in marks["sheets"]], marks["unread"][0]["row"]) == ([2, 0], 3)

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.support.helpers import right_answers
 from tutor.bank.catalogue import find_exercise
 from tutor.bank.worksheet import Entry, Recipe
 from tutor.classroom.assignments import coursework
@@ -31,7 +32,7 @@ def pile(school, engine):
     def score():
         return coursework.score_of(session, school.assignment, school.seats["student"])
 
-    right = [question.answer.text for _, question, _ in own.questions]
+    right = list(right_answers(own).values())
     return SimpleNamespace(**locals())
 
 

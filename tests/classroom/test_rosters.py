@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.support.helpers import run_tutor
+from tests.support.helpers import run_tutor, solvable
 from tutor.classroom.assignments import coursework
 from tutor.classroom.courses import enrolment
 from tutor.classroom.courses.rosters import UnknownColumnsError, read_roster
@@ -117,7 +117,7 @@ def test_importing_again_updates_and_the_platforms_get_their_own_ids_back(school
     seat, *others = school.course.students
     assert (len(others), seat.login, seat.email) == (3, "zb", "zoe@example.org")
     issued = coursework.issue(school.session, school.assignment.items[0], seat)
-    for question in issued.variant.questions:
+    for question in solvable(issued).questions:
         coursework.submit(school.session, issued, question.key, question.answer.text, None, now())
 
     def lines(layout):

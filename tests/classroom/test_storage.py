@@ -4,6 +4,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import func, select, text
 from sqlalchemy.orm import Session
 
+from tests.support.helpers import solvable
 from tutor.bank.catalogue import find_exercise
 from tutor.classroom.grading import verdicts
 from tutor.classroom.paper import worksheets
@@ -35,9 +36,9 @@ def test_an_answer_is_saved_before_it_is_graded(engine, monkeypatch):
 
     with Session(engine) as session:
         issued = practice.issue(session, "someone", find_exercise("inverse-real-poles"))
-        token, right = issued.token, issued.variant.questions[0].answer.text
+        token, right = issued.token, solvable(issued).questions[0].answer.text
         with monkeypatch.context() as patch, pytest.raises(SystemExit):
-            patch.setattr(verdicts, "verdict_for", crash)
+            patch.setattr(verdicts, "_marked", crash)
             practice.submit(session, issued, "sequence", right)
     with Session(engine) as session:
         attempt = session.scalars(select(Attempt)).one()

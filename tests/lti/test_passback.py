@@ -5,12 +5,15 @@ import pytest
 from flask import redirect, request
 from lti1p3platform.score import UpdateScoreStatus
 
+from tests.support.helpers import solvable
 from tests.support.platform import Platform
+from tutor import workers
 from tutor.classroom.assignments import assignments, coursework
-from tutor.classroom.grading import review, verdicts
+from tutor.classroom.grading import review
 from tutor.classroom.lti import passback, transport
 from tutor.classroom.storage.models import Seat, now
 from tutor.errors import UndecidedError
+from tutor.render import pages
 
 
 @pytest.fixture
@@ -25,7 +28,7 @@ def graded(linked):
 
 def answer(campus, subject, text="{}"):
     issued = coursework.issue(campus.session, campus.school.assignment.items[0], campus.seat(subject))
-    question = issued.variant.questions[0]
+    question = solvable(issued).questions[0]
     return coursework.submit(campus.session, issued, question.key, text.format(question.answer.text), None, now())
 
 
@@ -80,8 +83,8 @@ def test_an_undecided_answer_is_not_sent_as_final(graded, monkeypatch):
     def time_out(*_):
         raise UndecidedError("Out of time.")
 
-    monkeypatch.setattr(verdicts, "mark", time_out)
-    with verdicts.workers.inline():
+    monkeypatch.setattr(pages, "mark", time_out)
+    with workers.inline():
         attempt = answer(graded, "zoe")
     graded.sweep()
     assert graded.platform.scores[0, "zoe"]["gradingProgress"] == "PendingManual"

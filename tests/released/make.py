@@ -11,7 +11,7 @@ from pathlib import Path
 
 from sqlalchemy.orm import Session
 
-from tests.support.helpers import run_tutor
+from tests.support.helpers import right_answers, run_tutor, solvable
 from tests.support.school import School
 from tests.support.surface import ROOT, surface
 from tutor.bank.catalogue import bank, find_exercise
@@ -47,8 +47,8 @@ def do_coursework(school):
     for name, late in (("student", 0), ("classmate", 6)):
         for item in assignment.items:
             issued = coursework.issue(session, item, school.seats[name])
-            coursework.take_hint(session, issued, issued.variant.questions[0].key, 0, now())
-            for question in issued.variant.questions:
+            coursework.take_hint(session, issued, solvable(issued).questions[0].key, 0, now())
+            for question in solvable(issued).questions:
                 for text in ("77", question.answer.text)[: 1 + (name == "student" or item is assignment.items[1])]:
                     coursework.submit(session, issued, question.key, text, None, now() + timedelta(late))
     item = school.assignment.items[0]
@@ -79,7 +79,7 @@ def store_database(folder, engine):
         accounts.set_password(session, user, PASSWORD)
     own = authoring.save(session, teacher.token, None, find_exercise(EXERCISES[3]).source)
     practised = practice.issue(session, student.token, find_exercise(EXERCISES[2]))
-    practice.submit(session, practised, practised.variant.questions[0].key, "stable")
+    practice.submit(session, practised, solvable(practised).questions[0].key, "stable")
     printed = worksheets.draft(session, teacher.token, worksheets.recipe_of(school.assignment, "A4"))
     worksheets.fix(session, printed, "", school.assignment)
     for lane in range(printing.LANES):
@@ -109,7 +109,7 @@ def store_files(folder, scratch):
     saving = ("--seed", "1", "--copies", "2", "--out", f"{scratch}/sheets.pdf", "--save", folder / "sheets.json")
     run_tutor("worksheet", *EXERCISES, *saving, check=True)
     copies = read_sheets((folder / "sheets.json").read_bytes())[1]
-    rows = [f'{copy.code},{name},"{q.answer.text}"\n' for copy in copies for name, q, _ in copy.questions]
+    rows = [f'{copy.code},{name},"{text}"\n' for copy in copies for name, text in right_answers(copy).items()]
     (folder / "right-answers.csv").write_text("".join(["code,question,answer\n", *rows]))
 
 

@@ -10,7 +10,9 @@ import zxingcpp
 from pypdf import PdfReader
 from scipy.ndimage import binary_dilation
 
-from tutor.bank.catalogue import bank, by_skill, find_exercise
+from tutor.bank.catalogue import bank, find_exercise
+from tutor.bank.copies import draw_copy
+from tutor.bank.outline import by_skill
 from tutor.bank.variant import AskedPart, Task, Variant
 from tutor.bank.worksheet import Copy, Entry, Paper, Recipe
 from tutor.errors import InternalError, SetupError
@@ -23,7 +25,7 @@ pytestmark = pytest.mark.usefixtures("pango")
 
 
 def copy_of(*names, seed="1"):
-    return Recipe(seed, entries=[Entry(name, find_exercise(name).source) for name in names]).copy(0)
+    return draw_copy(Recipe(seed, entries=[Entry(name, find_exercise(name).source) for name in names]), 0)
 
 
 def pages(document):
@@ -103,7 +105,7 @@ def test_no_heading_is_stranded_and_the_answers_take_one_page():
     sheet = pages(print_copy(Paper(), copy, "sheet"))
     for number, variant in enumerate(copy.variants, 1):
         (page,) = [text for text in sheet if f"{number}. {variant.title}" in text]
-        assert variant.questions[0].wording.title in page.partition(f"{number}. {variant.title}")[2]
+        assert copy.questions_of(number)[0].title in page.partition(f"{number}. {variant.title}")[2]
     assert len(pages(print_copy(Paper(), copy, "answers"))) == 1
 
 

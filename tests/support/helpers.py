@@ -41,6 +41,17 @@ def solved(kind, expr, **options):
     return solution
 
 
+def solvable(issued):
+    """An issued variant with its solutions and questions."""
+    return Variant.of(issued.variant)
+
+
+def right_answers(copy):
+    """By the names of the questions on a sheet."""
+    answers = [question.answer.text for variant in copy.variants for question in Variant.of(variant).questions]
+    return {question.name: answer for question, answer in zip(copy.questions, answers, strict=True)}
+
+
 def rules(solution):
     return [step.rule.id for step in solution.steps]
 

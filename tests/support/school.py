@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from tests.support.helpers import solvable
 from tutor.bank.catalogue import find_exercise
 from tutor.classroom.accounts import accounts
 from tutor.classroom.assignments import assignments, coursework
@@ -69,7 +70,7 @@ def with_forms(client):
 def fill_class(school, count):
     """More students, each with a wrong and a right answer. They share one variant, which is quick."""
     model, session = school.work(), school.session
-    question = model.variant.questions[0]
+    question = solvable(model).questions[0]
     verdicts = {text: mark(model.content, question.key, text, {}) for text in ("1/z", question.answer.text)}
     for number in range(count):
         seat = Seat(course_id=school.course.id, role="student", last_name=f"Student {number}")

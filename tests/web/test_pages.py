@@ -2,6 +2,7 @@ import pytest
 from sqlalchemy import select, text
 from sqlalchemy.orm import Session
 
+from tests.support.helpers import solvable
 from tutor.bank.catalogue import bank
 from tutor.classroom.storage.models import Attempt, IssuedVariant
 
@@ -10,7 +11,7 @@ def test_attempts_are_stored_with_the_variant_as_issued(engine, post, monkeypatc
     path = post("/practice", exercise="inverse-real-poles").request.path
     monkeypatch.delitem(bank(), "inverse-real-poles")
     with Session(engine) as session:
-        right = session.scalars(select(IssuedVariant)).one().variant.questions[0].answer.text
+        right = solvable(session.scalars(select(IssuedVariant)).one()).questions[0].answer.text
     typed = ["k", "<script>\0", right]
     pages = [post(f"{path}/answers", part="sequence", answer=answer).text for answer in typed]
     assert "Not right yet" in pages[0]

@@ -2,13 +2,14 @@
 
 import pytest
 
+from tests.support.helpers import solvable
 from tutor.bank.catalogue import bank
 from tutor.bank.loading import read_exercise
 from tutor.render.formulas import formula_html
 
 
 def leaks(text, issued):
-    variant = issued.variant
+    variant = solvable(issued)
     secrets = [variant.seed, *(q.answer.text for q in variant.questions), "Your sequence against"]
     drawn = [str(formula_html(question.answer.display)) for question in variant.questions]
     return [secret[:40] for secret in (*secrets, *drawn) if secret in text]
@@ -22,7 +23,7 @@ def test_no_page_or_reply_has_them_until_the_solution_is_opened(app, school, nam
         school.browser(app, "student"),
         school.bearer("student"),
     )
-    course, key = f"/courses/{school.course.token}", issued.variant.questions[0].key
+    course, key = f"/courses/{school.course.token}", solvable(issued).questions[0].key
     work, listed = f"{course}/work/{issued.token}", f"{course}/assignments/{assignment.token}"
     for shown in range(15):
         client.send(f"{work}/hints", part=key, shown=shown)
@@ -34,7 +35,7 @@ def test_no_page_or_reply_has_them_until_the_solution_is_opened(app, school, nam
     assert all(reply.status_code == 200 for reply in replies[2:])
     assert 'class="hints"' in replies[2].text
     assert [leak for reply in replies for leak in leaks(reply.text, issued) if len(leak) > 8] == []
-    for question in issued.variant.questions[1:]:
+    for question in solvable(issued).questions[1:]:
         client.send(f"{work}/answers", part=question.key, answer="marginal" if "verdict" in question.key else "777")
     client.send(f"{work}/solution")
     assert leaks(client.get(work).text, issued)

@@ -6,20 +6,45 @@ from dataclasses import dataclass
 
 from tutor.bank.drawing import draw
 from tutor.bank.exercise import Exercise
+from tutor.bank.loading import read_exercise
+from tutor.bank.records import VariantRecord
 from tutor.bank.variant import Variant
 from tutor.checking.verdict import Status
-from tutor.errors import TutorError
+from tutor.errors import ExerciseError, TutorError
 from tutor.notation.plain import to_text
 from tutor.solvers.claims import false_claims
 
 # Drawing a plot takes longer than all the rest, so past these its data are worked out but not drawn.
 _VARIANTS_WITH_PLOTS = 5
+_TRIED, _PREVIEWED = 8, 3
 
 
 @dataclass(frozen=True)
 class Audit:
     distinct: int
     faults: list[str]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The short audit that the editor makes, with the variants that it shows."""
+
+    variants: list[VariantRecord]
+    tried: int
+    distinct: int
+
+
+def try_out(name: str, source: str) -> Trial:
+    """Try an exercise on a few variants. Raises `ExerciseError`, with the line, at the first fault."""
+    exercise = read_exercise(name, source)
+    drawn = (draw(exercise, seed) for seed in range(1, _TRIED + 1))
+    variants = list({json.dumps(variant.requests): variant for variant in drawn}.values())
+    for variant in variants:
+        for task in variant.tasks:
+            task.figure  # noqa: B018 (raises if the display does not suit the problem)
+        if fault := next(faults_of(variant), None):
+            raise ExerciseError(f"Line {exercise.plans[0].line}: With the seed {variant.seed}, {fault}.")
+    return Trial([VariantRecord.of(variant) for variant in variants[:_PREVIEWED]], _TRIED, len(variants))
 
 
 def audit(exercise: Exercise, count: int, render: Callable[[Variant, bool], object]) -> Audit:

@@ -1,23 +1,17 @@
 """The exercises on offer: the built-in bank, and an instructor's own folder."""
 
 import os
-from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
-from itertools import groupby
 from pathlib import Path
 
 from tutor.bank.exercise import Exercise
 from tutor.bank.loading import load_exercise
-from tutor.bank.skills import SKILLS, Skill
+from tutor.bank.outline import in_order
 from tutor.errors import ExerciseError, quoted
 from tutor.resources import resource_folder
 
 FOLDER_VARIABLE = "TUTOR_EXERCISES"
-
-
-def in_order(exercises: Iterable[Exercise]) -> list[Exercise]:
-    return sorted(exercises, key=lambda e: (list(SKILLS).index(e.skill.id), e.level, e.kind.order, e.id))
 
 
 def load_folder(folder: Path) -> list[Exercise]:
@@ -29,14 +23,13 @@ def load_folder(folder: Path) -> list[Exercise]:
 
 @cache
 def bank() -> dict[str, Exercise]:
-    """In the order of the course. An instructor's file replaces a built-in one of the same name."""
+    """Load the exercises, in the order of the course. An instructor's file replaces a built-in one of the same name.
+
+    A server does this once, before it takes requests.
+    """
     folders = [resource_folder("exercises"), *map(Path, filter(None, [os.environ.get(FOLDER_VARIABLE)]))]
     found = {exercise.id: exercise for folder in folders for exercise in load_folder(folder)}
     return {exercise.id: exercise for exercise in in_order(found.values())}
-
-
-def by_skill(exercises: Iterable[Exercise]) -> list[tuple[Skill, list[Exercise]]]:
-    return [(skill, list(group)) for skill, group in groupby(in_order(exercises), lambda e: e.skill)]
 
 
 def find_exercise(name: str) -> Exercise:

@@ -1,6 +1,7 @@
 """Recognising a problem however it is spelled, scaled or delayed, and whichever kind it is posed as."""
 
-from collections.abc import Mapping
+import secrets
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from typing import Any
 
@@ -11,6 +12,9 @@ from tutor.algebra.points import Point
 from tutor.algebra.polynomial import VARIABLE
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE
+from tutor.bank.drawing import draw
+from tutor.bank.loading import read_exercise
+from tutor.bank.records import VariantRecord
 from tutor.checking.registry import type_of
 from tutor.errors import TutorError
 from tutor.notation.reading.rationals import read_rational
@@ -20,6 +24,7 @@ from tutor.solvers.figures import number
 from tutor.solvers.solution import Solution
 
 _PLACE = fmpq(7919, 3001)
+_MOST_REDRAWS = 12
 
 
 def _of_function(function: RationalFunction, variable: str, point: Point) -> set[str]:
@@ -56,3 +61,17 @@ def fingerprints(solution: Solution) -> set[str]:
 def fingerprints_of_request(request: Mapping[str, Any]) -> set[str]:
     solution = api.solution_for(request)
     return _of_data(solution) | _of_result(solution)
+
+
+def fingerprints_of_variant(variant: VariantRecord) -> set[str]:
+    return {mark for request in variant.requests for mark in fingerprints(api.solution_for(request))}
+
+
+def draw_unlike(name: str, source: str, avoid: Set[str]) -> tuple[VariantRecord, set[str]]:
+    """Draw a random variant, if possible with none of these fingerprints. Its own are returned with it."""
+    for _ in range(_MOST_REDRAWS):
+        variant = draw(read_exercise(name, source), secrets.token_hex(8))
+        own = fingerprints_of_variant(variant)
+        if not own & avoid:
+            break
+    return VariantRecord.of(variant), own

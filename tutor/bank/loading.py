@@ -1,6 +1,7 @@
 """Exercise files to exercises. A file is data: its formulas go through the same grammar as an answer."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
@@ -9,11 +10,11 @@ from tutor.api import checked_form, checked_tolerance
 from tutor.bank.exercise import PREVIOUS, Exercise, Plan, Setting
 from tutor.bank.filling import FORMS
 from tutor.bank.given_figures import DISPLAYS
+from tutor.bank.outline import problem_tables, read_outline, read_parts
 from tutor.bank.parameters import formula_text, parameter_name, read_values
-from tutor.bank.skills import SKILLS, skill_of
+from tutor.bank.records import AskedPart
 from tutor.bank.source import LARGEST_FILE_BYTES, Table, decode
 from tutor.bank.statement import read_statement, vocabulary_for
-from tutor.bank.variant import AskedPart
 from tutor.errors import ExerciseError
 from tutor.notation.parser import parse
 from tutor.notation.tree import Node, Relation
@@ -21,8 +22,6 @@ from tutor.solvers.kind import Kind
 from tutor.solvers.options import make_request
 from tutor.solvers.registry import find_kind
 
-MOST_PROBLEMS = 6
-LONGEST_TITLE = 120
 _PROBLEM_KEYS = ("kind", "statement", "parts", "forms", "problem")
 _KEYS = ("title", "level", "skill", *_PROBLEM_KEYS, "tolerance", "symbols", "require", "parameters", "then")
 # Such as step, stable or integrator-forward.
@@ -41,8 +40,13 @@ def load_exercise(path: Path) -> Exercise:
 
 @lru_cache(maxsize=512)
 def read_exercise(name: str, source: str) -> Exercise:
+    """Read the text of an exercise file, or raise `ExerciseError` with the line at fault."""
     table = Table.read(source)
     table.only(_KEYS)
+    problems = problem_tables(table)
+    for later in problems[1:]:
+        later.only(_PROBLEM_KEYS)
+    outline = read_outline(name, source)
     parameters, listed = {}, table.table("parameters", {})
     for key, values in listed.entries.items():
         with listed.at(key):
@@ -53,23 +57,11 @@ def read_exercise(name: str, source: str) -> Exercise:
         requirements = tuple(_formula(value, names) for value in table.get("require", list, []))
         if not all(isinstance(r, Relation) and r.names <= parameters.keys() for r in requirements):
             raise ExerciseError("Each entry must compare parameters, as in p != q.")
-    with table.at("level"):
-        if (level := table.get("level", int, 1)) not in (1, 2, 3):
-            raise ExerciseError("It must be 1, 2 or 3.")
-    with table.at("title"):
-        if len(title := " ".join(table.get("title", str).split())) > LONGEST_TITLE or not title.isprintable():
-            raise ExerciseError(f"It may have {LONGEST_TITLE} characters at most, and no control characters.")
     with table.at("tolerance"):
         share = table.entries.get("tolerance")
         tolerance = checked_tolerance(float(share) if isinstance(share, Decimal) else share)
-    with table.at("then"):
-        if len(later := table.tables("then")) >= MOST_PROBLEMS:
-            raise ExerciseError(f"An exercise may have {MOST_PROBLEMS} problems at most.")
-    for more in later:
-        more.only(_PROBLEM_KEYS)
-    plans = tuple(_plan(own, number, names) for number, own in enumerate([table, *later], 1))
-    skill = SKILLS[table.choice("skill", tuple(SKILLS), skill_of(plans[0].kind.name).id)]
-    return Exercise(name, source, title, skill, level, parameters, requirements, plans, tolerance)
+    plans = tuple(_plan(own, number, names) for number, own in enumerate(problems, 1))
+    return Exercise(**vars(outline), parameters=parameters, requirements=requirements, plans=plans, tolerance=tolerance)
 
 
 def _formula(value: object, names: frozenset[str]) -> Node:
@@ -93,7 +85,7 @@ def _plan(table: Table, number: int, names: frozenset[str]) -> Plan:
     show = problem.choice("show", tuple(FORMS), "as-written")
     # Showing the data of a later problem would give the earlier answer away.
     display = "none" if PREVIOUS in settings.values() else problem.choice("display", DISPLAYS, "formula")
-    parts = _parts(table, kind, number)
+    parts = _parts(table, number)
     return Plan(kind, statement, settings, show if show in FORMS else None, display, parts, problem.line_of("expr"))
 
 
@@ -111,21 +103,8 @@ def _setting(kind: Kind, key: str, value: object, names: frozenset[str]) -> Sett
     return texts[0] if is_word or (option and option.choices) else _formula(texts[0], names)
 
 
-def _parts(table: Table, kind: Kind, number: int) -> tuple[AskedPart, ...]:
-    parts, forms = table.table("parts", {kind.parts[0].name: 1}), table.table("forms", {})
-    parts.only(tuple(part.name for part in kind.parts))
-    forms.only(tuple(parts.entries))
-    with table.at("parts"):
-        points = parts.entries.values()
-        if not points or not all(type(value) in (int, Decimal) and 0 < float(value) <= 1000 for value in points):
-            raise ExerciseError("Give each part its points, a positive number.")
+def _parts(table: Table, number: int) -> tuple[AskedPart, ...]:
+    parts, forms = read_parts(table, number), table.table("forms", {})
+    forms.only(tuple(part.name for part in parts))
     with table.at("forms"):
-        return tuple(
-            AskedPart(
-                name if number == 1 else f"{name}-{number}",
-                name,
-                value if isinstance(value, int) else float(value),
-                checked_form(forms.entries.get(name)),
-            )
-            for name, value in parts.entries.items()
-        )
+        return tuple(replace(part, form=checked_form(forms.entries.get(part.name))) for part in parts)

@@ -1,43 +1,28 @@
-"""One drawn exercise. It is plain data that stands on its own, so it outlives any change to its exercise."""
+"""A drawn exercise with its solutions and questions. It needs the engine, so the web process has only the record."""
 
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 from tutor import api
 from tutor.bank.given_figures import given_figure
+from tutor.bank.records import AskedPart, TaskRecord, VariantRecord
 from tutor.bank.statement import read_statement
 from tutor.checking.answer_type import AnswerType
 from tutor.checking.checker import Marking
 from tutor.checking.registry import type_of
 from tutor.checking.verdict import Verdict
-from tutor.errors import TutorError, quoted
 from tutor.notation.sentence import Sentence
 from tutor.solvers.answers import Answer
 from tutor.solvers.exhibits import Figure
 from tutor.solvers.kind import Part
 from tutor.solvers.solution import Solution
 
-
-@dataclass(frozen=True)
-class AskedPart:
-    key: str
-    """The part's name, followed from the second problem on by that problem's number: `verdict-2`."""
-    name: str
-    points: float
-    form: str | None = None
-    has_few_answers: bool | None = None
-    """Noted when the variant is drawn, so that counting attempts needs no solution. Release 0.1.0 did not note it."""
+__all__ = ["AskedPart", "Question", "Task", "Variant"]
 
 
 @dataclass(frozen=True)
-class Task:
-    statement: str
-    request: dict[str, Any]
-    parts: list[AskedPart]
-    display: str = "formula"
-    carries: str | None = None
-    """The entry of the request that holds the first answer of the task before."""
-
+class Task(TaskRecord):
     @property
     def prose(self) -> Sentence:
         return read_statement(self.statement)
@@ -45,10 +30,6 @@ class Task:
     @property
     def solution(self) -> Solution:
         return api.solve(**self.request)
-
-    @property
-    def asked(self) -> list[str]:
-        return [part.name for part in self.parts]
 
     @property
     def figure(self) -> Figure | None:
@@ -93,25 +74,10 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Variant:
-    exercise: str
-    seed: str
-    title: str
-    skill: str
-    tasks: list[Task]
-    tolerance: float
+class Variant(VariantRecord):
+    tasks: Sequence[Task]
 
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
-
-    @staticmethod
-    def from_dict(data: dict[str, Any]) -> "Variant":
-        tasks = [Task(**{**task, "parts": [AskedPart(**part) for part in task["parts"]]}) for task in data["tasks"]]
-        return Variant(**{**data, "tasks": tasks})
-
-    @property
-    def requests(self) -> list[dict[str, Any]]:
-        return [task.request for task in self.tasks]
+    task_class: ClassVar[type[TaskRecord]] = Task
 
     def questions_of(self, task: Task) -> list[Question]:
         place = next(place for place, own in enumerate(self.tasks) if own is task)
@@ -123,11 +89,5 @@ class Variant:
         return [question for task in self.tasks for question in self.questions_of(task)]
 
     def question(self, key: str) -> Question:
-        found = next((question for question in self.questions if question.key == key), None)
-        if found is None:
-            raise TutorError(f"This exercise has no part {quoted(key)}.")
-        return found
-
-    @property
-    def points(self) -> float:
-        return sum(question.part.points for question in self.questions)
+        """Find a question by its key, or raise `TutorError`."""
+        return self.questions[self.parts.index(self.part(key))]

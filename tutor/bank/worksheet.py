@@ -1,23 +1,21 @@
-"""A worksheet: a recipe, and the copies that are drawn from it."""
+"""A worksheet as plain data: a recipe, and the copies that `copies.py` draws from it."""
 
-import hashlib
-import json
 import unicodedata
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Literal, get_args
 
-from tutor.bank.codes import derived_code
-from tutor.bank.drawing import draw
-from tutor.bank.exercise import Exercise
-from tutor.bank.loading import read_exercise
-from tutor.bank.variant import Question, Variant
+from tutor.bank.outline import Outline, read_outline
+from tutor.bank.records import VariantRecord
 from tutor.errors import LimitError, TutorError
 
 MOST_EXERCISES = 40
 MOST_COPIES = 1000
 SIZES = ("A4", "Letter")
 _LONGEST = {"title": 120, "course": 200, "instructions": 1000, "seed": 40}
-_REDRAWS = 20
+
+Output = Literal["sheet", "answers", "key"]
+OUTPUTS: tuple[Output, ...] = get_args(Output)
+"""What is printed of a copy, in the order in which it is needed."""
 
 
 @dataclass(frozen=True)
@@ -39,15 +37,24 @@ class Entry:
     redraws: int = 0
 
     @property
-    def exercise(self) -> Exercise:
-        return read_exercise(self.exercise_id, self.source)
+    def exercise(self) -> Outline:
+        return read_outline(self.exercise_id, self.source)
+
+
+@dataclass(frozen=True)
+class SheetQuestion:
+    name: str
+    """As the sheet has it, such as 2b."""
+    key: str
+    title: str
+    points: float
 
 
 @dataclass(frozen=True)
 class Copy:
     code: str
     label: str
-    variants: list[Variant]
+    variants: list[VariantRecord]
     name: str = ""
     student_id: str = ""
     points: list[float] | None = None
@@ -58,17 +65,21 @@ class Copy:
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "Copy":
-        return Copy(**{**data, "variants": [Variant.from_dict(variant) for variant in data["variants"]]})
+        return Copy(**{**data, "variants": [VariantRecord.from_dict(variant) for variant in data["variants"]]})
 
-    def questions_of(self, number: int) -> list[tuple[str, Question, float]]:
-        """Those of one exercise, counted from 1: each with its name on the sheet, such as 2b, and its points."""
+    def questions_of(self, number: int) -> list[SheetQuestion]:
+        """List the questions of one exercise, counted from 1."""
         variant = self.variants[number - 1]
         scale = self.points[number - 1] / variant.points if self.points else 1
-        letters = "abcdefghijklmnopqrstuvwxyzABCD" if len(variant.questions) > 1 else [""]
-        return [(f"{number}{c}", q, q.part.points * scale) for c, q in zip(letters, variant.questions, strict=False)]
+        letters = "abcdefghijklmnopqrstuvwxyzABCD" if len(variant.parts) > 1 else [""]
+        titles = variant.titles
+        return [
+            SheetQuestion(f"{number}{letter}", part.key, titles[part.key], part.points * scale)
+            for letter, part in zip(letters, variant.parts, strict=False)
+        ]
 
     @property
-    def questions(self) -> list[tuple[str, Question, float]]:
+    def questions(self) -> list[SheetQuestion]:
         return [row for number in range(1, len(self.variants) + 1) for row in self.questions_of(number)]
 
 
@@ -100,24 +111,3 @@ class Recipe:
             if len(text) > longest or any(unicodedata.category(c) in ("Cc", "Cs") for c in text):
                 raise LimitError(f"The {what} may have {longest} characters at most, and no control characters.")
         return self
-
-    def variants(self, place: int) -> list[Variant]:
-        """Of one copy, counted from 0. An exercise that is listed twice gets different numbers, if it has them."""
-        variants: list[Variant] = []
-        for entry in self.entries:
-            seed = self.seed + f"/{place + 1}" * bool(place) + f"*{entry.redraws}" * bool(entry.redraws)
-            variant = draw(entry.exercise, seed)
-            for repeat in range(_REDRAWS):
-                if all(variant.requests != other.requests for other in variants):
-                    break
-                variant = draw(entry.exercise, f"{seed}+{repeat}")
-            variants.append(variant)
-        return variants
-
-    def copy(self, place: int) -> Copy:
-        """Its code follows from the recipe. A server replaces it with a random one."""
-        secret = hashlib.sha256(
-            json.dumps([self.seed, asdict(self.paper), [asdict(e) for e in self.entries], place]).encode()
-        )
-        label = f"Version {chr(ord('A') + place) if self.copies <= 26 else place + 1}" if self.copies > 1 else ""
-        return Copy(derived_code(secret.digest()), label, self.variants(place))

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from tutor import workers
 from tutor.bank.catalogue import find_exercise
-from tutor.bank.variant import Question
+from tutor.bank.variant import Question, Variant
 from tutor.checking.registry import type_of
 from tutor.classroom.accounts import accounts
 from tutor.classroom.assignments import assignments, coursework
@@ -15,7 +15,6 @@ from tutor.classroom.courses import courses
 from tutor.classroom.storage.models import Assignment, Role, Seat, User, now
 from tutor.notation.plain import to_text
 
-LOGINS = {"instructor": "demo-instructor", "student": "demo-student"}
 _STUDENTS = 7
 _WEEKS = (
     ("Week 1: transforms", -12, ("ztransform-times-k", "apart-simple-poles", "inverse-real-poles")),
@@ -25,11 +24,11 @@ _WEEKS = (
 
 def add_sample_course(session: Session) -> None:
     """Unless it is there already. Its two accounts have no password, so only the demo's buttons open them."""
-    if accounts.find_user(session, LOGINS["instructor"]):
+    if accounts.find_user(session, accounts.DEMO_LOGINS["instructor"]):
         return
-    teacher = User(login=LOGINS["instructor"], name="Demo Instructor", can_teach=True)
+    teacher = User(login=accounts.DEMO_LOGINS["instructor"], name="Demo Instructor", can_teach=True)
     course = courses.create(session, teacher, "Digital Control (sample)", "UTC")
-    actor, student = course.seats[0], User(login=LOGINS["student"], name="Demo Student")
+    actor, student = course.seats[0], User(login=accounts.DEMO_LOGINS["student"], name="Demo Student")
     generated = [
         Seat(role=Role.STUDENT, first_name="Sample", last_name=f"Student {n}", student_id=f"{n:05}", login=f"sample{n}")
         for n in range(1, _STUDENTS + 1)
@@ -55,7 +54,7 @@ def _answer(session: Session, assignment: Assignment, seat: Seat, moment: dateti
     ability = rng.uniform(0.1, 0.7)
     for item in assignment.items:
         issued = coursework.issue(session, item, seat)
-        for question in issued.variant.questions:
+        for question in Variant.of(issued.variant).questions:
             for _ in range(rng.randint(2, 3)):
                 text = question.answer.text if rng.random() < ability else _slip(question, rng)
                 if text and coursework.refusal(issued, question.key, moment) is None:

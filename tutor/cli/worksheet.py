@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -55,10 +56,9 @@ def _in_parallel(label: str, function: Callable[..., Any], items: list[Any]) -> 
 
 
 def _print(paper: "Paper", copies: "list[Copy]", paths: list[Path | None], double_sided: bool) -> None:
-    from functools import partial
-
+    from tutor.bank.worksheet import OUTPUTS
     from tutor.render.binding import bind_pdf, bind_zip
-    from tutor.render.sheets import OUTPUTS, print_copy
+    from tutor.render.sheets import print_copy
 
     for output, path in zip(OUTPUTS, paths, strict=True):
         if path is not None:
@@ -101,6 +101,7 @@ def worksheet(
     **settings: Any,
 ) -> None:
     """Print exercises as a PDF, with a key. An ID may be the path of an exercise file."""
+    from tutor.bank.copies import draw_copy
     from tutor.bank.sheet_files import write_sheets
     from tutor.bank.worksheet import Entry, Paper, Recipe
     from tutor.classroom.courses.rosters import read_roster
@@ -119,7 +120,7 @@ def worksheet(
     paper = Paper(**{name: value for name, value in settings.items() if value})
     entries = [Entry(e.id, e.source, redraw.count(n)) for n, e in enumerate(map(named_exercise, names), 1)]
     recipe = Recipe(seed.strip(), paper, entries, len(students) or copies).checked()
-    with _in_parallel("Drawing", recipe.copy, list(range(recipe.copies))) as results:
+    with _in_parallel("Drawing", partial(draw_copy, recipe), list(range(recipe.copies))) as results:
         drawn = list(results)
     for place, student in enumerate(students):
         drawn[place] = replace(drawn[place], label=student.name, name=student.name, student_id=student.student_id or "")

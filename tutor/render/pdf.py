@@ -11,6 +11,7 @@ from typing import Any
 from tutor.errors import SetupError
 from tutor.render.html import environment
 from tutor.render.outlines import DrawnImages
+from tutor.render.views import GradedWork
 from tutor.resources import resource_folder
 from tutor.solvers.solution import Solution
 
@@ -66,7 +67,10 @@ def _spare_room(pages: list[Any]) -> dict[str, float]:
 
 
 def print_template(name: str, needs_all_glyphs: bool = True, reuse_glyphs: bool = True, **context: object) -> bytes:
-    """Without `reuse_glyphs`, each formula is an SVG image: the plain way, which tests and benchmarks compare with."""
+    """Print a template of `print/` as a PDF.
+
+    Without `reuse_glyphs`, each formula is an SVG image: the plain way, which tests and benchmarks compare with.
+    """
     template = environment(linked=reuse_glyphs).get_template(f"print/{name}.html")
     missing, log, images = _MissingGlyphs(), logging.getLogger("weasyprint"), DrawnImages()
     with _drawing:
@@ -95,3 +99,8 @@ def print_template(name: str, needs_all_glyphs: bool = True, reuse_glyphs: bool 
 
 def solution_pdf(solution: Solution) -> bytes:
     return print_template("solution", solution=solution, title=solution.kind.title)
+
+
+def graded_pdf(work: GradedWork) -> bytes:
+    """Print a student's work. It may hold any character that they typed, so a missing glyph is no fault."""
+    return print_template("graded", needs_all_glyphs=False, title=work.title, work=work)

@@ -1,7 +1,9 @@
-"""Imported by a process that is about to fork, so that no student waits for the grammar and the kinds to be loaded."""
+"""Imported by the process that the pool forks from, so that no student waits for the grammar, kinds and templates."""
 
 from tutor import api
-from tutor.render import html  # noqa: F401
-from tutor.teaching import marking  # noqa: F401
+from tutor.algebra.precision import raise_precision
+from tutor.render import pages
 
+raise_precision()
 api.check("inverse", "z/(z^2 - z + 0.5)", "0.5^k")
+pages.own_solution({"kind": "apart", "expr": "1/(z^2 - 1)"}, "")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from tutor.bank.records import GUIDED
 from tutor.bank.variant import AskedPart, Question, Variant
 from tutor.checking.checker import Marking
 from tutor.errors import TutorError
@@ -9,8 +10,6 @@ from tutor.notation.plain import to_text
 from tutor.solvers.kind import Meaning, Part
 from tutor.solvers.solution import Solution
 from tutor.teaching.consequences import expansion_answer, roots_answer, source_of
-
-PREFIX = "guided-"
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def guide(variant: Variant) -> list[Question]:
     names += [part for part in task.asked if part not in names]
     extended = replace(solution, parts=parts)
     stages: list[Question] = [
-        Stage(task, AskedPart(PREFIX + n, n, 1), Marking(variant.tolerance, forms.get(n)), extended, wordings[n])
+        Stage(task, AskedPart(GUIDED + n, n, 1), Marking(variant.tolerance, forms.get(n)), extended, wordings[n])
         for n in names
     ]
     return stages if len(stages) > 1 else []

@@ -22,7 +22,10 @@ def _reaches(step: Step, answer: str) -> bool:
 
 
 def hints_for(question: Question, ideas_only: bool = False) -> list[Hint]:
-    """They stop short of the step that gives the answer. An idea is the same for every problem, so it reveals none."""
+    """List the hints, which stop short of the step that gives the answer.
+
+    An idea is the same for every problem, so it reveals nothing.
+    """
     steps = [step for step in question.task.solution.steps_for([question.part.name]) if step.rule is not ASSUME]
     answer = to_text(question.answer.written, board=True)
     concludes = (n for n, step in enumerate(steps) if _reaches(step, answer) or step.rule.id == "verdict")
@@ -33,5 +36,6 @@ def hints_for(question: Question, ideas_only: bool = False) -> list[Hint]:
             hints.append(Hint("idea", step))
         if place < last and not ideas_only:
             hints.append(Hint("set-up", step))
-            hints += [Hint("step", step)] * bool(step.lines or step.table or step.substeps)
+            if step.lines or step.table or step.substeps:
+                hints.append(Hint("step", step))
     return hints

@@ -5,23 +5,22 @@ from contextlib import suppress
 from typing import Any
 
 from tutor import api
+from tutor.bank.records import GUIDED, WORKING, no_such_part
 from tutor.bank.variant import Question, Variant
 from tutor.checking.verdict import Status, Verdict
 from tutor.checking.working.checker import takes_working
-from tutor.errors import TutorError, quoted
+from tutor.errors import TutorError
 from tutor.solvers.kind import Meaning
 from tutor.teaching import guide
 from tutor.teaching.follow_through import judge_in_turn
 
-WORKING = "working"
-
 
 def series_of(variant: Variant, key: str) -> list[Question]:
-    """The questions among which this one stands, up to it."""
-    questions = guide.guide(variant) if key.startswith(guide.PREFIX) else variant.questions
+    """List the questions among which this one stands, up to and including it."""
+    questions = guide.guide(variant) if key.startswith(GUIDED) else variant.questions
     keys = [question.key for question in questions]
     if key not in keys:
-        raise TutorError(f"This exercise has no part {quoted(key)}.")
+        raise no_such_part(key)
     return questions[: keys.index(key) + 1]
 
 
@@ -35,6 +34,7 @@ def working_question(variant: Variant) -> Question | None:
 def mark(
     content: dict[str, Any], key: str, text: str, answered: Mapping[str, str], plotted: bool = False
 ) -> dict[str, Any]:
+    """Judge a text, given the earlier answers by part. With `plotted`, a wrong sequence's samples are added."""
     variant = Variant.from_dict(content)
     if key == WORKING and (goal := working_question(variant)):
         return api.judge_working(goal.solution, goal.part.name, text.splitlines(), goal.marking).to_dict()

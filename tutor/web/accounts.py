@@ -9,7 +9,6 @@ from flask_login import login_user, logout_user
 from sqlalchemy import select
 from werkzeug import Response
 
-from tutor.classroom import sample_course
 from tutor.classroom.accounts import accounts, joining, privacy
 from tutor.classroom.storage.models import User, new_token
 from tutor.web import sessions
@@ -56,7 +55,7 @@ def sign_in() -> ResponseReturnValue:
 @blueprint.post("/demo/<any(instructor, student):role>")
 @allow(Access.PUBLIC)
 def enter_demo(role: str) -> Response:
-    return _enter(or_404(accounts.find_user(database(), sample_course.LOGINS[role]) if is_demo() else None))
+    return _enter(or_404(accounts.find_user(database(), accounts.DEMO_LOGINS[role]) if is_demo() else None))
 
 
 @blueprint.post("/sign-out")

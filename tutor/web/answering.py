@@ -1,25 +1,43 @@
-"""What every page with an answer field needs."""
+"""Gather what a page with answer fields shows."""
 
-from typing import Any
+from dataclasses import dataclass
 
-from flask import render_template, request
+from flask import render_template, url_for
+from markupsafe import Markup
 
-from tutor.bank.variant import Question
-from tutor.checking.checker import Preview, preview_answer
-from tutor.classroom.storage.models import new_token
-from tutor.teaching.hints import hints_for
-
-
-def reading(question: Question, text: str) -> Preview:
-    return preview_answer(question.solution, question.part.name, text)
-
-
-def preview_page(question: Question) -> str:
-    return render_template("pages/preview.html", preview=reading(question, request.form.get("answer", "")))
+from tutor.classroom.grading.verdicts import latest_views
+from tutor.classroom.storage.models import IssuedVariant
+from tutor.render import pooled
+from tutor.render.views import AnswerView, HintsView, TaskView
+from tutor.web.context import database
+from tutor.web.forms import field
 
 
-TEMPLATE_GLOBALS: dict[str, Any] = {
-    "reading": reading,
-    "hints_for": hints_for,
-    "new_nonce": new_token,
-}
+@dataclass(frozen=True)
+class ExerciseView:
+    tasks: list[TaskView]
+    answers: dict[str, AnswerView]
+    """The latest to each part that has one."""
+    hints: dict[str, HintsView]
+    solutions: list[Markup]
+    """Empty until they have been opened."""
+
+
+def exercise_view(issued: IssuedVariant) -> ExerciseView:
+    """Gather the page of an issued variant. Graded work gets only the hints that give no result away."""
+    variant, rules = issued.variant, url_for("solver.show_reference")
+    keys = [part.key for part in variant.parts]
+    ideas_only = not issued.is_practice
+    return ExerciseView(
+        tasks=pooled.task_views(variant),
+        answers=latest_views(database(), issued, keys),
+        hints={key: pooled.hints_view(variant, key, issued.hints.get(key, 0), ideas_only, rules) for key in keys},
+        solutions=pooled.solutions(variant, rules) if issued.solution_opened_at else [],
+    )
+
+
+def preview_page(issued: IssuedVariant) -> str:
+    """Read back the form's answer to the form's part."""
+    text = field("answer")
+    preview = pooled.preview(issued.variant, field("part"), text)
+    return render_template("pages/preview.html", preview=preview, text=text)

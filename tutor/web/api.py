@@ -11,7 +11,7 @@ from tutor.classroom.grading.scores import Score, scores
 from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.storage.models import IssuedVariant
 from tutor.errors import TutorError
-from tutor.notation.plain import to_text
+from tutor.render import pooled
 from tutor.requests import decode_request
 from tutor.web.access import Access, allow, seat, user
 from tutor.web.context import database
@@ -78,19 +78,14 @@ def list_assignments() -> list[Json]:
 
 
 def _variant(issued: IssuedVariant) -> Json:
-    """What the page shows, and no more."""
+    """Describe what the page shows, and no more."""
     variant, terms, problems = issued.variant, coursework.terms_of(issued), []
-    for task in variant.tasks:
-        lines = {"formula": slice(None), "none": slice(0)}.get(task.display, slice(1, None))
+    for task in pooled.task_views(variant):
         parts = [
-            {"part": q.key, "title": q.wording.title, "attempts_left": terms.attempts_left(issued, q.key)}
-            for q in variant.questions_of(task)
+            {"part": question.key, "title": question.title, "attempts_left": terms.attempts_left(issued, question.key)}
+            for question in task.questions
         ]
-        given = list(map(to_text, task.solution.problem.statement[lines]))
-        figure = task.figure
-        problems.append(
-            {"statement": str(task.prose), "given": given, "figure": figure and figure.description, "parts": parts}
-        )
+        problems.append({"statement": task.statement, "given": task.given, "figure": task.figure, "parts": parts})
     return {"id": issued.token, "title": variant.title, "problems": problems}
 
 

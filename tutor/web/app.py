@@ -10,13 +10,13 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from tutor.bank.catalogue import bank
 from tutor.classroom.storage.database import secret_key
-from tutor.render.html import FILTERS, solution_html
+from tutor.classroom.storage.models import new_token
+from tutor.render.filters import PLAIN_FILTERS
 from tutor.requests import LARGEST_REQUEST_BYTES
 from tutor.resources import resource_folder
 from tutor.web import (
     access,
     accounts,
-    answering,
     api,
     assignments,
     authoring,
@@ -73,8 +73,8 @@ def create_app(engine: Engine, demo: bool = False, behind_proxy: bool = False) -
         app.wsgi_app = ProxyFix(app.wsgi_app, x_host=1, x_prefix=1)  # type: ignore[method-assign]
     app.session_interface = Sessions()
     app.json.sort_keys = False  # type: ignore[attr-defined]
-    app.jinja_env.filters.update(FILTERS)
-    app.jinja_env.globals.update(answering.TEMPLATE_GLOBALS)
+    app.jinja_env.filters.update(PLAIN_FILTERS)
+    app.jinja_env.globals.update(new_nonce=new_token)
     app.jinja_env.trim_blocks = True
     context.attach(app, engine)
     operations.attach(app)
@@ -93,6 +93,5 @@ def create_app(engine: Engine, demo: bool = False, behind_proxy: bool = False) -
 def warm_up(app: Flask) -> None:
     """Before the server forks, so that no process does this while a class is waiting."""
     bank()
-    for name in app.jinja_env.list_templates(["html"]):
+    for name in app.jinja_env.list_templates(filter_func=lambda name: name.startswith("pages/")):
         app.jinja_env.get_template(name)
-    solution_html({"kind": "apart", "expr": "1/(z^2 - 1)"}, "")

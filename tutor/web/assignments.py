@@ -6,7 +6,7 @@ from flask import Blueprint, current_app, g, request
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from tutor.bank.catalogue import by_skill
+from tutor.bank.outline import by_skill
 from tutor.classroom import form_fields, times
 from tutor.classroom.assignments import assignments, authoring
 from tutor.classroom.grading.terms import ANSWERED, SOLUTIONS

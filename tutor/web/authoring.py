@@ -6,11 +6,13 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from tutor.bank.catalogue import bank, by_skill, find_exercise
+from tutor.bank.catalogue import bank, find_exercise
+from tutor.bank.outline import by_skill
 from tutor.bank.source import LARGEST_FILE_BYTES, decode
 from tutor.classroom.assignments import authoring
 from tutor.classroom.storage.models import OwnExercise
 from tutor.errors import TutorError
+from tutor.render import pooled
 from tutor.web import forms
 from tutor.web.access import Access, allow
 from tutor.web.context import database, or_404, visitor
@@ -64,7 +66,11 @@ def _editor(own: OwnExercise | None, source: str) -> ResponseReturnValue:
             trial = authoring.try_out(authoring.PREFIX + own.token if own else "draft", source)
         except TutorError as refusal:
             error = refusal
-    page = render_template("pages/editor.html", own=own, source=source, trial=trial, error=error)
+    previews = [
+        (variant, pooled.task_views(variant), pooled.right_answers(variant), pooled.solutions(variant))
+        for variant in (trial.variants if trial else ())
+    ]
+    page = render_template("pages/editor.html", own=own, source=source, trial=trial, previews=previews, error=error)
     return page, 422 if error else 200
 
 

@@ -1,17 +1,14 @@
 """Doing an assignment. Staff see the same pages as a preview."""
 
-from functools import partial
-
 from flask import Blueprint, abort, g, render_template, request
 from werkzeug import Response
 
-from tutor.classroom import times
 from tutor.classroom.assignments import coursework
+from tutor.classroom.grading.graded_pdf import print_graded
 from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.storage.models import Assignment, IssuedVariant
-from tutor.render.pdf import print_template
 from tutor.web.access import Access, allow, seat
-from tutor.web.answering import preview_page
+from tutor.web.answering import exercise_view, preview_page
 from tutor.web.assignments import find_assignment
 from tutor.web.context import database, or_404
 from tutor.web.forms import done, download, field
@@ -39,10 +36,8 @@ def overview(assignment: str) -> str:
 @blueprint.get("/assignments/<token:assignment>/work.pdf")
 @allow(Access.MEMBER)
 def graded_pdf(assignment: str) -> Response:
-    found = opened_assignment(assignment)
-    score, when = coursework.score_of(database(), found, seat()), partial(times.spelled, zone=found.course.time_zone)
-    document = print_template("graded", needs_all_glyphs=False, title=found.title, score=score, when=when)
-    return download(document, "my-work.pdf", "application/pdf")
+    score = coursework.score_of(database(), opened_assignment(assignment), seat())
+    return download(print_graded(score), "my-work.pdf", "application/pdf")
 
 
 @blueprint.post("/assignments/<token:assignment>/reset")
@@ -61,9 +56,10 @@ def show(token: str) -> str:
         "pages/courses/work.html",
         issued=issued,
         variant=issued.variant,
+        shown=exercise_view(issued),
         score=score,
         own=next(item for item in score.items if item.issued is issued),
-        refusals={q.key: coursework.refusal(issued, q.key, g.arrived) for q in issued.variant.questions},
+        refusals={part.key: coursework.refusal(issued, part.key, g.arrived) for part in issued.variant.parts},
     )
 
 
@@ -78,7 +74,8 @@ def submit(token: str) -> Response:
 @allow(Access.MEMBER)
 def preview(token: str) -> str:
     issued = own_work(token)
-    return preview_page(issued.variant.question(field("part")))
+    issued.variant.part(field("part"))
+    return preview_page(issued)
 
 
 @blueprint.post("/work/<token:token>/hints")

@@ -1,5 +1,7 @@
 """The gradebook, a student's attempts, and what staff can change."""
 
+from collections.abc import Callable
+
 from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
@@ -10,6 +12,8 @@ from tutor.classroom.assignments.coursework import score_of
 from tutor.classroom.courses import courses
 from tutor.classroom.grading import exports, review
 from tutor.classroom.grading.insights import insights
+from tutor.classroom.grading.scores import Score
+from tutor.render import pooled
 from tutor.spreadsheets.writing import to_csv, to_xlsx
 from tutor.web.access import Access, allow, seat
 from tutor.web.assignments import find_assignment
@@ -50,6 +54,18 @@ def class_view() -> str:
     return render_template("pages/courses/class.html", insights=insights(database(), seat().course))
 
 
+def _attempts_page(score: Score, act: Callable[[], Response], **context: object) -> ResponseReturnValue:
+    variants = {own.item.id: own.issued.variant for own in score.items if own.issued}
+    return form_page(
+        "pages/courses/attempts.html",
+        act,
+        score=score,
+        tasks={item: pooled.task_views(variant) for item, variant in variants.items()},
+        right_answers={item: pooled.right_answers(variant) for item, variant in variants.items()},
+        **context,
+    )
+
+
 @blueprint.route("/assignments/<token:assignment>/students/<token:person>", methods=["GET", "POST"])
 @allow(Access.STAFF)
 def attempts(assignment: str, person: str) -> ResponseReturnValue:
@@ -65,7 +81,7 @@ def attempts(assignment: str, person: str) -> ResponseReturnValue:
         return done("The change is saved.", ".attempts", assignment=assignment, person=person)
 
     trail = courses.trail(database(), seat().course, score.seat)
-    return form_page("pages/courses/attempts.html", act, score=score, entries=trail)
+    return _attempts_page(score, act, entries=trail)
 
 
 @blueprint.post("/assignments/<token:assignment>/students/<token:person>/extension")
@@ -77,7 +93,7 @@ def extend(assignment: str, person: str) -> ResponseReturnValue:
         assignments.extend(database(), seat(), score.terms.assignment, score.seat, field("due_at"), field("extra"))
         return done("The extension is saved.", ".attempts", assignment=assignment, person=person)
 
-    return form_page("pages/courses/attempts.html", act, score=score)
+    return _attempts_page(score, act)
 
 
 @blueprint.route("/assignments/<token:assignment>/regrade", methods=["GET", "POST"])

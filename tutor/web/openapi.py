@@ -4,9 +4,7 @@ import re
 from functools import cache
 from typing import Any
 
-from tutor.checking.forms import ASKED
-from tutor.checking.verdict import Status
-from tutor.solvers.registry import all_kinds
+from tutor.bank.listings import FORMS, Status, kinds
 
 Schema = dict[str, Any]
 
@@ -58,13 +56,13 @@ def _operation(path: str, summary: str, reply: Schema, body: Schema | None = Non
 
 def _problem(**more: Schema) -> Schema:
     options: dict[str, Schema] = {}
-    for kind in all_kinds().values():
+    for kind in kinds().values():
         for option in kind.options:
             schema = options.setdefault(
                 option.name, {**(_list(_TEXT) if option.repeated else _TEXT), "description": ""}
             )
             schema["description"] += f"- {kind.name}: {option.help}\n"
-    return _object(options | more, kind={"enum": list(all_kinds())}, expr=_TEXT)
+    return _object(options | more, kind={"enum": list(kinds())}, expr=_TEXT)
 
 
 @cache
@@ -78,7 +76,7 @@ def document() -> Schema:
     dated = _object(id=_ID, title=_TEXT, points=_NUMBER, due_at=_TIME, closes_at=_TIME, attempt_limit=_maybe(_WHOLE))
     by_part: Schema = {"type": "object", "additionalProperties": _TEXT}
     explained: Schema = {"rule": _maybe(_TEXT), "notes": _list(_TEXT), "read_as_latex": _maybe(_TEXT)}
-    checked = _problem(answer=_TEXT, working=_list(_TEXT), part=_TEXT, tolerance=_NUMBER, form={"enum": list(ASKED)})
+    checked = _problem(answer=_TEXT, working=_list(_TEXT), part=_TEXT, tolerance=_NUMBER, form={"enum": list(FORMS)})
     assignment = "/courses/{course}/assignments/{assignment}"
     operations = [
         _operation(

@@ -56,7 +56,7 @@ def _type_in(sheet: Sheet, copy: Copy) -> ResponseReturnValue:
     script, page = Script(copy), "pages/paper/type_in.html"
 
     def act() -> str:
-        script.answers = {name: field(f"answer-{name}").strip() for name, _, _ in copy.questions}
+        script.answers = {question.name: field(f"answer-{question.name}").strip() for question in copy.questions}
         if any(worksheets.find_sheet(database(), _code_in(text)) for text in script.answers.values()):
             raise TutorError("A sheet's code was typed in as an answer, so nothing was saved.")
         recording.enter(database(), g.user, sheet, script)

@@ -5,16 +5,17 @@ import secrets
 from flask import Blueprint, abort, g, redirect, render_template, request, url_for
 from werkzeug import Response
 
-from tutor.bank.catalogue import bank, by_skill
+from tutor.bank.catalogue import bank
+from tutor.bank.outline import by_skill
+from tutor.bank.records import GUIDED
 from tutor.classroom.assignments import authoring, secrecy
-from tutor.classroom.grading.verdicts import grade_waiting
+from tutor.classroom.grading.verdicts import grade_waiting, latest_views
 from tutor.classroom.practice import practice, progress
 from tutor.classroom.storage.models import IssuedVariant
 from tutor.errors import TutorError
-from tutor.teaching import guide
-from tutor.teaching.marking import series_of, working_question
+from tutor.render import pooled
 from tutor.web.access import Access, allow
-from tutor.web.answering import preview_page
+from tutor.web.answering import exercise_view, preview_page
 from tutor.web.context import database, or_404, visitor
 
 blueprint = Blueprint("practice", __name__)
@@ -27,7 +28,7 @@ def _issued(token: str) -> IssuedVariant:
 
 
 def _to_page(issued: IssuedVariant, anchor: str | None = None) -> Response:
-    view = ".guided" if anchor and guide.PREFIX in anchor else ".show"
+    view = ".guided" if anchor and GUIDED in anchor else ".show"
     return redirect(url_for(view, token=issued.token, _anchor=anchor), 303)
 
 
@@ -67,14 +68,8 @@ def start() -> Response:
 def show(token: str) -> str:
     issued = _issued(token)
     grade_waiting(database(), issued)
-    variant = issued.variant
-    return render_template(
-        "pages/practice.html",
-        issued=issued,
-        variant=variant,
-        has_guide=bool(guide.guide(variant)),
-        takes_working=working_question(variant) is not None,
-    )
+    shown, extras = exercise_view(issued), pooled.practice_view(issued.variant)
+    return render_template("pages/practice.html", issued=issued, variant=issued.variant, shown=shown, extras=extras)
 
 
 @blueprint.get("/practice/<token:token>/guided")
@@ -82,12 +77,22 @@ def show(token: str) -> str:
 def guided(token: str) -> str:
     issued = _issued(token)
     grade_waiting(database(), issued)
-    stages = guide.guide(issued.variant) or abort(404)
+    extras = pooled.practice_view(issued.variant)
+    if extras is not None and not extras.guide:
+        abort(404)
+    stages = extras.guide if extras else []
     done = {attempt.part: attempt for attempt in issued.attempts if attempt.is_counted}
     reached = next((place for place, stage in enumerate(stages) if stage.key not in done), len(stages))
     credit = sum(done[stage.key].earns_credit for stage in stages[:reached])
     return render_template(
-        "pages/guided.html", issued=issued, variant=issued.variant, stages=stages, reached=reached, credit=credit
+        "pages/guided.html",
+        issued=issued,
+        variant=issued.variant,
+        task=pooled.task_views(issued.variant)[0],
+        stages=stages,
+        answers=latest_views(database(), issued, [stage.key for stage in stages]),
+        reached=reached,
+        credit=credit,
     )
 
 
@@ -102,7 +107,9 @@ def submit(token: str) -> Response:
 @blueprint.post("/practice/<token:token>/preview")
 @allow(Access.LEARNER)
 def preview(token: str) -> str:
-    return preview_page(series_of(_issued(token).variant, request.form.get("part", ""))[-1])
+    issued = _issued(token)
+    practice.require_question(issued, request.form.get("part", ""))
+    return preview_page(issued)
 
 
 @blueprint.post("/practice/<token:token>/hints")

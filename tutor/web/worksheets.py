@@ -7,18 +7,17 @@ from flask import Blueprint, abort, g, render_template, request, send_file, url_
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from tutor import workers
-from tutor.bank.catalogue import by_skill
-from tutor.bank.own_problem import own_problem_source
-from tutor.bank.worksheet import MOST_COPIES, SIZES, Entry, Recipe
+from tutor.bank import listings
+from tutor.bank.outline import by_skill
+from tutor.bank.pooled import draw_copy, own_problem_source
+from tutor.bank.worksheet import MOST_COPIES, OUTPUTS, SIZES, Entry, Recipe
 from tutor.classroom import form_fields
 from tutor.classroom.assignments import authoring
 from tutor.classroom.courses import courses
 from tutor.classroom.paper import printing, worksheets
 from tutor.classroom.storage.models import Assignment, PrintStage, Role, SavedWorksheet, Seat, new_token
+from tutor.render import pooled
 from tutor.render.binding import bind_pdf, bind_zip
-from tutor.render.sheets import OUTPUTS, print_copy
-from tutor.solvers.registry import all_kinds
 from tutor.web.access import Access, allow
 from tutor.web.assignments import find_assignment
 from tutor.web.context import database, jobs, or_404, visitor
@@ -77,11 +76,11 @@ def _revised(recipe: Recipe) -> Recipe:
         listed.append(Entry(name, authoring.find_offered(database(), visitor(), name).source))
     if action == "own":
         points = form_fields.number(field("points"), "The points", 0.1, 1000)
-        source = workers.run(
-            own_problem_source, *map(field, ("kind", "expr", "options", "statement")), points, field("parts")
+        source = own_problem_source(
+            field("kind"), field("expr"), field("options"), field("statement"), points, field("parts")
         )
         listed.append(Entry(f"problem-{new_token()[:8]}", source))
-        workers.run(Recipe("trial", entries=listed[-1:]).variants, 0)
+        draw_copy(Recipe("trial", entries=listed[-1:]), 0)  # It raises if the problem is not fit to set.
     copies = form_fields.whole(field("copies"), "The number of versions", 1, MOST_COPIES)
     return Recipe(
         field("seed").strip() or recipe.seed, replace(paper, title=paper.title or "Worksheet"), listed, copies
@@ -110,9 +109,9 @@ def show(token: str) -> ResponseReturnValue:
         act,
         saved=saved,
         recipe=saved.recipe,
-        variants=workers.run(saved.recipe.variants, 0),
+        tasks=[pooled.task_views(variant) for variant in pooled.first_version(saved.recipe) or ()],
         topics=by_skill(authoring.on_offer(database(), visitor())),
-        kinds={name: kind.title for name, kind in all_kinds().items()},
+        kinds={name: kind.title for name, kind in listings.kinds().items()},
         classes={"": "Versions, without names"}
         | {t: f"One for each student of {s.course.title} ({s.course.time_zone})" for t, s in taught.items()},
         sizes=SIZES,
@@ -123,8 +122,8 @@ def show(token: str) -> ResponseReturnValue:
 @allow(Access.TEACHER)
 def preview(token: str) -> Response:
     recipe = _saved(token).recipe
-    copy = replace(workers.run(recipe.copy, 0), code="PREVIEW")
-    return Response(print_copy(recipe.paper, copy, "sheet"), mimetype="application/pdf")
+    copy = replace(draw_copy(recipe, 0), code="PREVIEW")
+    return Response(pooled.print_copy(recipe.paper, copy, "sheet"), mimetype="application/pdf")
 
 
 @blueprint.post("/worksheets/<token:token>/job")

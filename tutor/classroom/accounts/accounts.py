@@ -14,6 +14,7 @@ from tutor.classroom.storage.models import ApiToken, Seat, Setting, User, digest
 from tutor.errors import TutorError
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 500
+DEMO_LOGINS = {"instructor": "demo-instructor", "student": "demo-student"}
 _SETUP = "setup_token"
 # Every request runs one of these, and building a query takes as long as running it.
 _WITH_SEATS = select(User).options(joinedload(User.seats).joinedload(Seat.course))

@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from tutor.bank.exercise import Exercise
+from tutor.bank.outline import Outline
 from tutor.classroom import form_fields, times
 from tutor.classroom.courses.courses import record
 from tutor.classroom.grading.terms import SOLUTIONS
@@ -74,7 +74,7 @@ def save(
     actor: Seat,
     assignment: Assignment | None,
     form: Mapping[str, str],
-    chosen: Sequence[tuple[Exercise, float]],
+    chosen: Sequence[tuple[Outline, float]],
 ) -> Assignment:
     """An exercise that stays in it keeps the text that it was assigned with."""
     settings = _settings(form, actor.course.time_zone)
@@ -92,7 +92,8 @@ def save(
     items = []
     for exercise, points in chosen:
         item = kept.get(exercise.id) or Item(exercise_id=exercise.id, source=exercise.source)
-        changes += [f"“{exercise.title}” worth {points:g}"] * (item.points != points)
+        if item.points != points:
+            changes.append(f"“{exercise.title}” worth {points:g}")
         item.points = points
         items.append(item)
     if assignment is None:

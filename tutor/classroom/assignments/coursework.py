@@ -113,7 +113,8 @@ def submit(
     session: Session, issued: IssuedVariant, key: str, answer: str, nonce: str | None, arrived: datetime
 ) -> Attempt:
     """Saved before it is graded. Sending the same nonce and text again returns the same attempt."""
-    issued.variant.question(key)
+    issued.variant.part(key)
+    terms_of(issued).limit_at(issued, key)  # It may need the pool, and nobody waits for that while holding the lock.
     lock(session, issued)
     attempt = Attempt.arriving(issued, key, practice.storable(answer), nonce or new_token())
     earlier = next((other for other in issued.attempts if other.fingerprint == attempt.fingerprint), None)
@@ -130,11 +131,13 @@ def submit(
 
 
 def take_hint(session: Session, issued: IssuedVariant, key: str, shown: int, moment: datetime) -> None:
+    """Give one more hint, if the rules allow it now."""
+    practice.hint_count(issued, key)  # It needs the pool once, and nobody waits for that while holding the lock.
     lock(session, issued)
     cause = "This assignment has no hints." if not terms_of(issued).assignment.has_hints else None
     if cause := cause or refusal(issued, key, moment):
         raise RefusedError(cause)
-    practice.take_hint(session, issued, key, shown, ideas_only=True)
+    practice.take_hint(session, issued, key, shown)
 
 
 def open_solution(session: Session, issued: IssuedVariant, moment: datetime) -> None:

@@ -6,8 +6,7 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from tutor import workers
-from tutor.bank.fingerprints import fingerprints_of_request
+from tutor.bank.pooled import fingerprints_of_request
 from tutor.classroom.assignments.coursework import terms_of
 from tutor.classroom.courses.courses import seats_of
 from tutor.classroom.storage.models import IssuedVariant, Role, Seat, User, now
@@ -30,5 +29,5 @@ def require_solver_open(session: Session, user: User | None) -> None:
 
 def require_not_own(session: Session, user: User | None, request: Mapping[str, Any]) -> None:
     own = open_fingerprints(session, user)
-    if own and own & workers.run(fingerprints_of_request, dict(request)):
+    if own and own & fingerprints_of_request(request):
         raise RefusedError("This is, or is very like, a problem in your open assignment. Try other numbers.")

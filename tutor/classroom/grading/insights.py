@@ -6,9 +6,9 @@ from statistics import mean
 
 from sqlalchemy.orm import Session
 
+from tutor.bank.listings import MISCONCEPTIONS, Misconception
 from tutor.classroom.grading.scores import scores
 from tutor.classroom.storage.models import Course, Item, Seat
-from tutor.solvers.mistakes.catalogue import ALL, Misconception
 
 STUCK_AFTER = 2
 """Wrong answers to a part, with no credit for it."""
@@ -37,9 +37,9 @@ def insights(session: Session, course: Course) -> Insights:
             wrong = [[a.status for a in part.attempts].count("incorrect") for part in item.parts if not part.earned]
             if item.item.points and max(wrong, default=0) >= min(STUCK_AFTER, score.terms.attempt_limit or STUCK_AFTER):
                 stuck.setdefault(score.seat, []).append(item.item)
-    counts = Counter(name for name, _ in sorted(pair for pair in mistaken if pair[0] in ALL))
+    counts = Counter(name for name, _ in sorted(pair for pair in mistaken if pair[0] in MISCONCEPTIONS))
     return Insights(
         sorted(((item, mean(own), len(own)) for item, own in shares.items()), key=lambda row: row[1])[:_SHOWN],
-        [(ALL[name], count) for name, count in counts.most_common(_SHOWN)],
+        [(MISCONCEPTIONS[name], count) for name, count in counts.most_common(_SHOWN)],
         sorted(stuck.items(), key=lambda pair: -len(pair[1])),
     )

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from tutor.checking.verdict import Status
+from tutor.bank.listings import Status
 from tutor.classroom import form_fields
 from tutor.classroom.courses.courses import record
 from tutor.classroom.grading.scores import parts_of, scores

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session, defer, joinedload, subqueryload
 
-from tutor.bank.variant import AskedPart
+from tutor.bank.records import AskedPart
 from tutor.classroom.grading.terms import AssignmentTerms
 from tutor.classroom.storage.models import Assignment, Attempt, IssuedVariant, Item, Override, Seat
 
@@ -102,7 +102,7 @@ def share_of(attempt: Attempt, terms: AssignmentTerms, follow_through: bool = Tr
 def parts_of(item: Item) -> list[tuple[AskedPart, float]]:
     """The item's points are shared out as the exercise shares out its own."""
     exercise = item.exercise
-    return [(part, item.points * part.points / exercise.points) for plan in exercise.plans for part in plan.parts]
+    return [(part, item.points * part.points / exercise.points) for part in exercise.parts]
 
 
 def _part_score(

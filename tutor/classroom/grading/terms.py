@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from tutor.classroom.storage.models import Assignment, IssuedVariant, Seat
 from tutor.classroom.times import days_later
+from tutor.render import pooled
 
 SOLUTIONS = {
     "closed": "When the assignment has closed for the student",
@@ -68,11 +69,15 @@ class AssignmentTerms:
             return self.attempt_limit
         return min(own + self.extra_attempts, self.attempt_limit or own + self.extra_attempts)
 
+    def limit_at(self, issued: IssuedVariant, key: str) -> int | None:
+        """Find how many attempts one part has."""
+        if self.choice_limit != self.attempt_limit and _has_few_answers(issued, key):
+            return self.choice_limit
+        return self.attempt_limit
+
     def attempts_left(self, issued: IssuedVariant, key: str) -> int | None:
         """An answer that still waits for its verdict holds an attempt. One whose credit has lapsed gives it back."""
-        limit = self.attempt_limit
-        if self.choice_limit != limit and issued.variant.question(key).has_few_answers:
-            limit = self.choice_limit
+        limit = self.limit_at(issued, key)
         online = (own for own in issued.attempts_at(key) if not own.on_paper and not own.has_lapsed)
         used = sum(own.is_counted or own.verdict is None for own in online)
         return None if limit is None else max(0, limit - used)
@@ -84,10 +89,19 @@ class AssignmentTerms:
 
     def shows_solution(self, issued: IssuedVariant, moment: datetime) -> bool:
         policy = self.assignment.solutions
-        if issued.item and not issued.item.exercise.parameters and not self.is_preview:
+        if issued.item and not issued.item.exercise.has_parameters and not self.is_preview:
             # Everyone has the same problem, so it waits for the last extension.
             return policy != "never" and all(
                 terms.has_closed(moment) for terms in AssignmentTerms.by_due_time(self.assignment)
             )
-        is_done = all(self.is_finished(issued, question.key) for question in issued.variant.questions)
+        is_done = all(self.is_finished(issued, part.key) for part in issued.variant.parts)
         return policy != "never" and (self.has_closed(moment) or (policy == "finished" and is_done))
+
+
+def _has_few_answers(issued: IssuedVariant, key: str) -> bool:
+    noted = issued.variant.part(key).has_few_answers
+    if noted is not None:
+        return noted
+    # Release 0.1.0 did not note it.
+    questions = (question for task in pooled.task_views(issued.variant) for question in task.questions)
+    return any(question.has_few_answers for question in questions if question.key == key)

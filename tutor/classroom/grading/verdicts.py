@@ -1,5 +1,6 @@
-"""Turning saved answers into verdicts."""
+"""Turn saved answers into verdicts, and keep with each what its page shows."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
@@ -7,33 +8,66 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from tutor import workers
-from tutor.checking.verdict import Status, Verdict
 from tutor.classroom.storage.models import Attempt, IssuedVariant, now
-from tutor.errors import TutorError
-from tutor.teaching.marking import mark
+from tutor.render import pooled
+from tutor.render.views import AnswerView
 
 ABANDONED_AFTER = timedelta(seconds=30)
 
 
-def verdict_for(attempt: Attempt) -> dict[str, Any]:
-    issued = attempt.issued
-    is_practice = issued.item_id is None
-    earlier = [other for other in issued.attempts if other.id < attempt.id and other.is_counted]
+def _earlier_answers(attempt: Attempt) -> dict[str, str]:
+    """Find the answers, by part, that this one may follow from."""
+    earlier = [other for other in attempt.issued.attempts if other.id < attempt.id and other.is_counted]
     answered = {other.part: other.answer for other in earlier}
-    if not is_practice:  # A right answer is the one that counts, even if a wrong one came later from paper.
+    if not attempt.issued.is_practice:  # A right answer counts, even if a wrong one came later from paper.
         answered |= {other.part: other.answer for other in earlier if other.status == "correct"}
-    try:
-        return workers.run(mark, issued.marked_content, attempt.part, attempt.answer, answered, is_practice)
-    except TutorError as error:
-        return Verdict(Status.UNDECIDED, f"Your answer is saved, but it could not be checked. {error}").to_dict()
+    return answered
+
+
+def verdict_for(attempt: Attempt) -> dict[str, Any]:
+    """Judge a saved answer afresh, and store nothing."""
+    return _marked(attempt)[0]
+
+
+def _marked(attempt: Attempt) -> tuple[dict[str, Any], AnswerView]:
+    issued = attempt.issued
+    answered = _earlier_answers(attempt)
+    return pooled.mark_and_show(issued.variant, attempt.part, attempt.answer, answered, plotted=issued.is_practice)
 
 
 def grade_waiting(session: Session, issued: IssuedVariant) -> None:
-    """Also those that were saved just before a server stopped."""
+    """Grade the answers that have no verdict yet, also those that were saved just before a server stopped."""
     for attempt in issued.attempts:
         if attempt.verdict is None:
-            attempt.verdict = verdict_for(attempt)
+            attempt.verdict, view = _marked(attempt)
+            attempt.view = view.to_dict()
+            _drop_view_before(attempt)
             session.commit()
+
+
+def _drop_view_before(attempt: Attempt) -> None:
+    """Free the images of the answer before: a page shows only the latest one to each part."""
+    earlier = [other for other in attempt.issued.attempts_at(attempt.part) if other.id < attempt.id]
+    if earlier:
+        earlier[-1].view = None
+
+
+def latest_views(session: Session, issued: IssuedVariant, keys: Iterable[str]) -> dict[str, AnswerView]:
+    """Read the stored view of the latest answer to each of these parts.
+
+    An answer that release 0.1.0 stored has none, and is given one now. Its verdict stays as it is.
+    """
+    views = {}
+    for key in keys:
+        attempts = issued.attempts_at(key)
+        if not attempts or attempts[-1].verdict is None:
+            continue
+        latest = attempts[-1]
+        if latest.view is None:
+            latest.view = pooled.answer_view(issued.variant, key, latest.answer, latest.verdict or {}).to_dict()
+            session.commit()
+        views[key] = AnswerView.from_dict(latest.view)
+    return views
 
 
 def grade_abandoned(session: Session, older_than: timedelta = ABANDONED_AFTER) -> None:

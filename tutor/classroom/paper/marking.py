@@ -6,14 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from tutor import workers
 from tutor.bank.codes import tidy_code
 from tutor.bank.worksheet import Copy
-from tutor.checking.verdict import verdict_for_error
 from tutor.classroom.courses.rosters import plain
 from tutor.errors import LimitError, TutorError
+from tutor.render import pooled
 from tutor.spreadsheets.reading import Date, Rows
-from tutor.teaching.marking import mark
 
 MOST_ROWS = 5000
 _HEADERS = {
@@ -55,7 +53,7 @@ class Script:
 
     @property
     def possible(self) -> float:
-        return round(sum(points for _, _, points in self.copy.questions), 2)
+        return round(sum(question.points for question in self.copy.questions), 2)
 
     def to_dict(self) -> dict[str, Any]:
         answers = [
@@ -74,17 +72,15 @@ class Script:
 
 
 def mark_script(script: Script) -> None:
-    """An answer that follows from an earlier slip gets its points."""
+    """Mark a script without saving it. An answer that follows from an earlier slip gets its points."""
     for number, variant in enumerate(script.copy.variants, 1):
-        questions = script.copy.questions_of(number)
-        given = {question.key: script.answers[name] for name, question, _ in questions if script.answers.get(name)}
-        for name, question, points in (row for row in questions if row[1].key in given):
-            try:
-                verdict = workers.run(mark, variant.to_dict(), question.key, given[question.key], given)
-            except TutorError as error:
-                verdict = verdict_for_error(error).to_dict()
-            earned = points * (1 if verdict["follows"] else verdict["score"])
-            script.marks.append(Marked(name, given[question.key], verdict, earned, points))
+        answered = [question for question in script.copy.questions_of(number) if script.answers.get(question.name)]
+        given = {question.key: script.answers[question.name] for question in answered}
+        for question in answered:
+            text = given[question.key]
+            verdict = pooled.mark(variant, question.key, text, given)
+            share = 1 if verdict["follows"] else verdict["score"]
+            script.marks.append(Marked(question.name, text, verdict, question.points * share, question.points))
 
 
 def _columns(rows: Rows) -> tuple[Mapping[str, int], Rows]:
@@ -145,7 +141,7 @@ def read_scripts(rows: Rows, find: Callable[[str], Copy | None]) -> tuple[list[S
 
 
 def _question_named(copy: Copy, typed: str) -> str:
-    names = [name for name, _, _ in copy.questions]
+    names = [question.name for question in copy.questions]
     name = re.sub(r"^(?:question|q)?0*", "", plain(re.sub(r"[.,]0$", "", typed)))
     name = name.removesuffix("a") if name.removesuffix("a") in names else name
     if isinstance(typed, Date) or name not in names:

@@ -9,12 +9,13 @@ from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from tutor import workers
-from tutor.bank.worksheet import Copy
+from tutor.bank.pooled import draw_copy
+from tutor.bank.worksheet import OUTPUTS, Copy, Output
 from tutor.classroom.assignments import coursework
 from tutor.classroom.paper import worksheets
 from tutor.classroom.storage.models import Printout, PrintStage, SavedWorksheet, Seat, Sheet, now
 from tutor.errors import TutorError
-from tutor.render.sheets import OUTPUTS, Output, print_copy
+from tutor.render.pooled import print_copy
 
 LANES = 2
 """A job's copies are dealt out to so many chains of tasks, which run side by side."""
@@ -34,7 +35,7 @@ def copy_of(session: Session, sheet: Sheet) -> Copy:
     if sheet.content is None:
         saved, seat = sheet.worksheet, sheet.seat
         if seat is None or saved.assignment is None:
-            copy = replace(saved.recipe.copy(sheet.place), code=sheet.code)
+            copy = replace(draw_copy(saved.recipe, sheet.place), code=sheet.code)
         else:
             items = saved.assignment.items
             variants = [coursework.issue(session, item, seat).variant for item in items]

@@ -41,9 +41,9 @@ def _work(session: Session, sheet: Sheet, copy: Copy) -> list[IssuedVariant]:
 
 def typed_so_far(session: Session, sheet: Sheet, copy: Copy) -> dict[str, str]:
     return {
-        name: attempt.answer
+        question.name: attempt.answer
         for number, issued in enumerate(_work(session, sheet, copy), 1)
-        for name, question, _ in copy.questions_of(number)
+        for question in copy.questions_of(number)
         if (attempt := _standing(issued).get(question.key))
     }
 
@@ -85,12 +85,12 @@ def enter(session: Session, user: User | None, sheet: Sheet, script: Script) -> 
     script.copy = replace(script.copy, points=[issued.item.points for issued in work if issued.item])
     for number, issued in enumerate(work, 1):
         rows = script.copy.questions_of(number)
-        _replace(session, actor, issued, {question.key: name for name, question, _ in rows}, script.answers)
+        _replace(session, actor, issued, {question.key: question.name for question in rows}, script.answers)
         grade_waiting(session, issued)
-        for name, question, points in rows:
+        for question in rows:
             if attempt := _standing(issued).get(question.key):
-                earned = points * share_of(attempt, coursework.terms_of(issued))
-                script.marks.append(Marked(name, attempt.answer, attempt.to_dict(), earned, points))
+                earned = question.points * share_of(attempt, coursework.terms_of(issued))
+                script.marks.append(Marked(question.name, attempt.answer, attempt.to_dict(), earned, question.points))
 
 
 def enter_table(session: Session, user: User | None, rows: Rows) -> tuple[list[Script], list[tuple[int, str]]]:

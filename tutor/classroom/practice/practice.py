@@ -1,48 +1,35 @@
 """Practice: issue a variant, take answers to it, give hints, open its solution."""
 
 import hashlib
-import secrets
+import re
 from collections.abc import Set
 
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session, selectinload
 
-from tutor import workers
-from tutor.bank.drawing import draw
-from tutor.bank.exercise import Exercise
-from tutor.bank.fingerprints import fingerprints
-from tutor.bank.loading import read_exercise
-from tutor.bank.variant import Variant
+from tutor.bank.outline import Outline
+from tutor.bank.pooled import draw_unlike, fingerprints_of_variant
+from tutor.bank.records import GUIDED, WORKING, no_such_part
 from tutor.bank.worksheet import Copy
 from tutor.classroom.grading.verdicts import grade_waiting
 from tutor.classroom.storage.models import Attempt, IssuedVariant, new_token, now
 from tutor.errors import RefusedError
-from tutor.teaching.hints import hints_for
-from tutor.teaching.marking import WORKING, series_of, working_question
+from tutor.render import pooled
 
-_MOST_REDRAWS = 12
-
-
-def _draw_unlike(name: str, source: str, avoid: Set[str]) -> tuple[Variant, set[str]]:
-    for _ in range(_MOST_REDRAWS):
-        variant = draw(read_exercise(name, source), secrets.token_hex(8))
-        own = {mark for task in variant.tasks for mark in fingerprints(task.solution)}
-        if not own & avoid:
-            break
-    return variant, own
+_GUIDED_KEY = re.compile(rf"{GUIDED}[a-z-]{{1,30}}")
 
 
-def drawn(exercise: Exercise, learner: str, avoid: Set[str], must_avoid: bool = True) -> IssuedVariant:
-    """A random variant, unlike the problems with these fingerprints."""
-    variant, own = workers.run(_draw_unlike, exercise.id, exercise.source, avoid)
+def drawn(exercise: Outline, learner: str, avoid: Set[str], must_avoid: bool = True) -> IssuedVariant:
+    """Draw a random variant, unlike the problems with these fingerprints."""
+    variant, own = draw_unlike(exercise, avoid)
     if must_avoid and own & avoid:
         raise RefusedError("This exercise is too like one in your open assignment.")
     return IssuedVariant(learner=learner, exercise_id=exercise.id, content=variant.to_dict(), fingerprints=sorted(own))
 
 
 def issue(
-    session: Session, learner: str, exercise: Exercise, reason: str | None = None, avoid: Set[str] = frozenset()
+    session: Session, learner: str, exercise: Outline, reason: str | None = None, avoid: Set[str] = frozenset()
 ) -> IssuedVariant:
     issued = drawn(exercise, learner, avoid)
     issued.reason = reason
@@ -56,7 +43,7 @@ def from_sheet(session: Session, learner: str, copy: Copy, avoid: Set[str]) -> l
     found = []
     for number, variant in enumerate(copy.variants, 1):
         token = hashlib.sha256(f"{learner} {copy.code} {number}".encode()).hexdigest()[:24]
-        own = {mark for task in variant.tasks for mark in fingerprints(task.solution)}
+        own = fingerprints_of_variant(variant)
         if not own & avoid:
             values = {"exercise_id": variant.exercise, "content": variant.to_dict(), "fingerprints": sorted(own)}
             found.append(find_issued(session, learner, token) or IssuedVariant(token=token, learner=learner, **values))
@@ -85,10 +72,22 @@ def storable(text: str) -> str:
     return text.replace("\0", "\ufffd").encode(errors="replace").decode()
 
 
+def require_question(issued: IssuedVariant, key: str) -> None:
+    """Raise `TutorError` unless the key is a part's, a guided step's, or that of a working which can be checked."""
+    if key != WORKING and not _GUIDED_KEY.fullmatch(key):
+        issued.variant.part(key)
+        return
+    extras = pooled.practice_view(issued.variant)
+    if extras is None:  # The pool has failed, which must not lose an answer.
+        return
+    is_stage = any(stage.key == key for stage in extras.guide)
+    if not is_stage and not (key == WORKING and extras.takes_working):
+        raise no_such_part(key)
+
+
 def submit(session: Session, issued: IssuedVariant, key: str, answer: str, nonce: str | None = None) -> None:
-    """The answer is committed before it is graded, so that no failure of the checker can lose it."""
-    if key != WORKING or working_question(issued.variant) is None:
-        series_of(issued.variant, key)
+    """Save an answer and grade it. It is committed first, so that no failure of the checker can lose it."""
+    require_question(issued, key)
     session.add(attempt := Attempt.arriving(issued, key, storable(answer), nonce or new_token()))
     fingerprint = attempt.fingerprint
     try:
@@ -102,10 +101,16 @@ def submit(session: Session, issued: IssuedVariant, key: str, answer: str, nonce
     grade_waiting(session, issued)
 
 
-def take_hint(session: Session, issued: IssuedVariant, key: str, shown: int, ideas_only: bool = False) -> None:
-    """`shown` is how many the student has seen, so that a double click takes one."""
+def hint_count(issued: IssuedVariant, key: str) -> int:
+    """Count a part's hints. Graded work gets only the ideas, which give no result away."""
+    issued.variant.part(key)
+    return pooled.hint_count(issued.variant, key, ideas_only=not issued.is_practice)
+
+
+def take_hint(session: Session, issued: IssuedVariant, key: str, shown: int) -> None:
+    """Give one more hint. `shown` is how many the student has seen, so that a double click takes one."""
     taken = issued.hints.get(key, 0)
-    if shown == taken < len(hints_for(issued.variant.question(key), ideas_only)):
+    if shown == taken < hint_count(issued, key):
         issued.hints = {**issued.hints, key: taken + 1}
         session.commit()
 

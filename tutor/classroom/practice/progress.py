@@ -4,10 +4,10 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tutor.bank.exercise import Exercise
+from tutor.bank.outline import Outline
+from tutor.bank.records import GUIDED
 from tutor.bank.skills import SKILLS, Skill
 from tutor.classroom.storage.models import IssuedVariant
-from tutor.teaching.guide import PREFIX
 
 HISTORY = 300
 """How many of a learner's latest exercises count."""
@@ -36,15 +36,15 @@ def result(issued: IssuedVariant) -> float | None:
     if not unaided:
         return None if opened is None else 0
     scores = []
-    for question in issued.variant.questions:
-        rights = [attempt.earns_credit for attempt in unaided if attempt.part == question.key]
+    for part in issued.variant.parts:
+        rights = [attempt.earns_credit for attempt in unaided if attempt.part == part.key]
         own = _PER_WRONG_ANSWER ** rights.index(True) if True in rights else 0
-        scores.append(own * (_WITH_HINTS if issued.hints.get(question.key) else 1))
-    guided = {attempt.part: attempt.earns_credit for attempt in unaided if attempt.part.startswith(PREFIX)}
+        scores.append(own * (_WITH_HINTS if issued.hints.get(part.key) else 1))
+    guided = {attempt.part: attempt.earns_credit for attempt in unaided if attempt.part.startswith(GUIDED)}
     return max(sum(scores) / len(scores), _WHEN_GUIDED * sum(guided.values()) / max(len(guided), 2))
 
 
-def standings(history: Sequence[IssuedVariant], exercises: Sequence[Exercise]) -> list[Standing]:
+def standings(history: Sequence[IssuedVariant], exercises: Sequence[Outline]) -> list[Standing]:
     """`history` has the latest first. Mastery is an average in which each older result counts half as much."""
     mastery, tried = dict.fromkeys(SKILLS, 0.0), dict.fromkeys(SKILLS, 0)
     for issued in reversed(history):
@@ -60,7 +60,7 @@ def standings(history: Sequence[IssuedVariant], exercises: Sequence[Exercise]) -
     ]
 
 
-def next_exercise(history: Sequence[IssuedVariant], exercises: Sequence[Exercise]) -> tuple[Exercise, str]:
+def next_exercise(history: Sequence[IssuedVariant], exercises: Sequence[Outline]) -> tuple[Outline, str]:
     """With the reason for the choice."""
     results = [(issued.exercise_id, score) for issued in history if (score := result(issued)) is not None]
     by_id = {exercise.id: exercise for exercise in exercises}

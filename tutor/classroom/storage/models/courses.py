@@ -7,8 +7,7 @@ from typing import Any
 from sqlalchemy import ForeignKey, String, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relationship
 
-from tutor.bank.exercise import Exercise
-from tutor.bank.loading import read_exercise
+from tutor.bank.outline import Outline, read_outline
 from tutor.classroom.storage.models.base import OWNED, Base, belongs_to, new_token, now
 
 
@@ -173,8 +172,8 @@ class Item(Base):
     assignment: Mapped[Assignment] = relationship(back_populates="items")
 
     @property
-    def exercise(self) -> Exercise:
-        return read_exercise(self.exercise_id, self.source)
+    def exercise(self) -> Outline:
+        return read_outline(self.exercise_id, self.source)
 
 
 class Extension(Base):

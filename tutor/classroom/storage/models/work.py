@@ -3,7 +3,6 @@
 import hashlib
 import json
 from datetime import datetime
-from functools import cached_property
 from typing import Any
 
 from sqlalchemy import (
@@ -15,8 +14,8 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tutor.bank.variant import Variant
-from tutor.checking.verdict import Status
+from tutor.bank.listings import Status
+from tutor.bank.records import VariantRecord
 from tutor.classroom.storage.models.base import Base, belongs_to, new_token, now
 from tutor.classroom.storage.models.courses import Item, Seat
 from tutor.errors import InternalError
@@ -51,9 +50,13 @@ class IssuedVariant(Base):
         tolerance = self.item and self.item.assignment.tolerance
         return self.content if tolerance is None else self.content | {"tolerance": tolerance}
 
-    @cached_property
-    def variant(self) -> Variant:
-        return Variant.from_dict(self.marked_content)
+    @property
+    def variant(self) -> VariantRecord:
+        return VariantRecord.from_dict(self.marked_content)
+
+    @property
+    def is_practice(self) -> bool:
+        return self.item_id is None
 
     def attempts_at(self, part: str) -> list["Attempt"]:
         return [attempt for attempt in self.attempts if attempt.part == part]
@@ -61,7 +64,7 @@ class IssuedVariant(Base):
     @property
     def is_solved(self) -> bool:
         right = {attempt.part for attempt in self.attempts if attempt.status == "correct"}
-        return all(question.key in right for question in self.variant.questions)
+        return all(part.key in right for part in self.variant.parts)
 
 
 class Attempt(Base):
@@ -77,6 +80,8 @@ class Attempt(Base):
     submitted_at: Mapped[datetime] = mapped_column(default=now)
     verdict: Mapped[dict[str, Any] | None]
     """Empty from the moment the answer is saved until it is graded."""
+    view: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    """The typeset reading, notes and plot that its page shows, while it is the latest answer to its part."""
     hints: Mapped[int] = mapped_column(default=0)
     """How many had been taken for the part by then."""
     on_paper: Mapped[bool] = mapped_column(default=False)

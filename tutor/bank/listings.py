@@ -1,0 +1,48 @@
+"""List what the engine offers, as plain data: its kinds of problem, known mistakes, forms and statuses.
+
+Nothing is parsed or computed here, so the web process may ask.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+from tutor.checking import forms
+from tutor.checking.verdict import Status
+from tutor.solvers import registry
+from tutor.solvers.kind import Kind, Option, Part
+from tutor.solvers.mistakes import catalogue
+from tutor.solvers.mistakes.catalogue import Misconception
+
+__all__ = ["FORMS", "MISCONCEPTIONS", "KindListing", "Misconception", "Status", "find_kind", "kinds"]
+
+FORMS = tuple(forms.ASKED)
+"""Those that an exercise or a request can insist on."""
+MISCONCEPTIONS = catalogue.ALL
+
+
+@dataclass(frozen=True)
+class KindListing:
+    """A `Kind` without its solver."""
+
+    name: str
+    title: str
+    summary: str
+    order: int
+    parts: tuple[Part, ...]
+    options: tuple[Option, ...]
+    names: tuple[str, ...]
+
+
+def _listed(kind: Kind) -> KindListing:
+    return KindListing(kind.name, kind.title, kind.summary, kind.order, kind.parts, kind.options, kind.names)
+
+
+@cache
+def kinds() -> dict[str, KindListing]:
+    """List the kinds by name, in the order of the course."""
+    return {name: _listed(kind) for name, kind in registry.all_kinds().items()}
+
+
+def find_kind(name: object) -> KindListing:
+    """Find a kind by its name, or raise an error that names them all."""
+    return kinds()[registry.find_kind(name).name]

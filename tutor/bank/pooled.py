@@ -1,0 +1,44 @@
+"""Have the pool draw and try exercises. Each function takes and returns plain data.
+
+With `render/pooled.py`, this is the web process's only way to the engine.
+"""
+
+from collections.abc import Mapping, Set
+from typing import Any
+
+from tutor import workers
+from tutor.bank import audit, copies, fingerprints, own_problem
+from tutor.bank.audit import Trial
+from tutor.bank.outline import Outline
+from tutor.bank.records import VariantRecord
+from tutor.bank.worksheet import Copy, Recipe
+
+__all__ = ["Trial"]
+
+
+def draw_unlike(exercise: Outline, avoid: Set[str]) -> tuple[VariantRecord, set[str]]:
+    """Draw a random variant, if possible with none of these fingerprints. Its own are returned with it."""
+    return workers.run(fingerprints.draw_unlike, exercise.id, exercise.source, avoid)
+
+
+def fingerprints_of_variant(variant: VariantRecord) -> set[str]:
+    return workers.run(fingerprints.fingerprints_of_variant, variant)
+
+
+def fingerprints_of_request(request: Mapping[str, Any]) -> set[str]:
+    return workers.run(fingerprints.fingerprints_of_request, dict(request))
+
+
+def try_out(name: str, source: str) -> Trial:
+    """Try an exercise on a few variants. Raises `ExerciseError`, with the line, if it is not fit to set."""
+    return workers.run(audit.try_out, name, source)
+
+
+def own_problem_source(kind: str, expr: str, options: str, statement: str, points: float, parts: str) -> str:
+    """Write a single problem, as typed into the solver, as the text of an exercise."""
+    return workers.run(own_problem.own_problem_source, kind, expr, options, statement, points, parts)
+
+
+def draw_copy(recipe: Recipe, place: int) -> Copy:
+    """Draw one copy of a worksheet, counted from 0."""
+    return workers.run(copies.draw_copy, recipe, place)

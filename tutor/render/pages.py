@@ -1,0 +1,133 @@
+"""Work out what pages show. These functions run in the pool: see `pooled.py`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from tutor import api
+from tutor.bank.drawing import draw
+from tutor.bank.loading import read_exercise
+from tutor.bank.records import WORKING, VariantRecord
+from tutor.bank.variant import Question, Task, Variant
+from tutor.checking.checker import preview_answer
+from tutor.errors import TutorError
+from tutor.notation.plain import to_text
+from tutor.render import stand_ins
+from tutor.render.formulas import formula_html, sentence_html
+from tutor.render.html import macros
+from tutor.render.plots import figure_html
+from tutor.render.views import AnswerView, FormulaTables, HintsView, PracticeView, QuestionView, TaskView
+from tutor.teaching import reference
+from tutor.teaching.guide import guide
+from tutor.teaching.hints import hints_for
+from tutor.teaching.marking import mark, series_of, working_question
+
+PREVIEW_SECONDS = 1
+
+
+def task_views(record: VariantRecord, linked: bool) -> list[TaskView]:
+    variant, views = Variant.of(record), []
+    for task in variant.tasks:
+        figure = task.figure
+        views.append(
+            TaskView(
+                html=macros(linked).problem(variant, task),
+                statement=str(task.prose),
+                given=_given(task),
+                figure=figure.description if figure else None,
+                questions=[_question_view(question) for question in variant.questions_of(task)],
+            )
+        )
+    return views
+
+
+def _given(task: Task) -> list[str]:
+    """List the lines of a problem that the page shows as formulas."""
+    lines = [to_text(line) for line in task.solution.problem.statement]
+    if task.display == "none":
+        return []
+    return lines if task.display == "formula" else lines[1:]
+
+
+def _question_view(question: Question) -> QuestionView:
+    label, entry = question.answer.label, question.type.field
+    return QuestionView(
+        key=question.key,
+        title=question.wording.title,
+        advice=question.wording.advice,
+        form=question.marking.form,
+        label=formula_html(label) if label else None,
+        widget=entry.widget,
+        takes_decimals=entry.takes_decimals,
+        suggestions=entry.suggestions,
+        has_few_answers=question.has_few_answers,
+    )
+
+
+def practice_view(record: VariantRecord) -> PracticeView:
+    variant = Variant.of(record)
+    stages = [_question_view(stage) for stage in guide(variant)]
+    return PracticeView(stages, takes_working=working_question(variant) is not None)
+
+
+def hints_view(record: VariantRecord, key: str, count: int, ideas_only: bool, rules_address: str) -> HintsView:
+    hints = hints_for(Variant.of(record).question(key), ideas_only)
+    taken = [macros().hint(hint, rules_address) for hint in hints[:count]]
+    return HintsView(taken, has_more=count < len(hints))
+
+
+def hint_count(record: VariantRecord, key: str, ideas_only: bool) -> int:
+    return len(hints_for(Variant.of(record).question(key), ideas_only))
+
+
+def right_answers(record: VariantRecord) -> dict[str, Markup]:
+    return {question.key: formula_html(question.answer.display) for question in Variant.of(record).questions}
+
+
+def solutions(record: VariantRecord, rules_address: str | None, linked: bool) -> list[Markup]:
+    return [macros(linked).solved(task, rules_address) for task in Variant.of(record).tasks]
+
+
+def own_solution(request: Mapping[str, Any], rules_address: str) -> Markup:
+    solution = api.solution_for(request)
+    return Markup("\n").join([macros().given(solution), macros().worked(solution, list(solution.parts), rules_address)])
+
+
+def example_requests(sources: list[tuple[str, str]]) -> list[dict[str, Any]]:
+    """Draw the first problem of each exercise, which is given by its id and its text."""
+    return [draw(read_exercise(name, source), "example").requests[0] for name, source in sources]
+
+
+def formula_tables() -> FormulaTables:
+    transforms = [[formula_html(cell) for cell in row] for row in reference.transform_table()]
+    theorems = [(name, sentence_html(in_time), sentence_html(in_z)) for name, in_time, in_z in reference.theorems()]
+    return FormulaTables(transforms, theorems)
+
+
+def answer_view(record: VariantRecord, key: str, text: str, samples: list[float] | None = None) -> AnswerView:
+    """Read a typed text back. `samples` are those of a wrong sequence, to be plotted beside the right ones."""
+    question = series_of(Variant.of(record), key)[-1]
+    solution = question.solution
+    with api.guarded(PREVIEW_SECONDS):
+        preview = preview_answer(solution, question.part.name, text)
+    if preview.reading is None:
+        error = preview.error or TutorError("It cannot be read.")
+        return AnswerView(error=str(error), position=error.position)
+    with api.guarded(api.CHECK_SECONDS):
+        figure = question.type.figure(samples) if samples else None
+        plot = figure_html(figure) if figure else None
+        return AnswerView(formula_html(preview.reading), notes=list(map(str, preview.notes)), plot=plot)
+
+
+def mark_and_show(
+    record: VariantRecord, key: str, text: str, answered: Mapping[str, str], plotted: bool
+) -> tuple[dict[str, Any], AnswerView]:
+    """Judge an answer, and work out all that its page needs. A fault in the showing leaves the verdict alone."""
+    verdict = mark(record.to_dict(), key, text, answered, plotted)
+    if key == WORKING:
+        return verdict, AnswerView()
+    try:
+        return verdict, answer_view(record, key, text, verdict["samples"])
+    except TutorError:
+        return verdict, stand_ins.answer_view(verdict)

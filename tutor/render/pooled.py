@@ -1,0 +1,180 @@
+"""Have the pool judge, typeset, plot and print. Each function takes and returns plain data.
+
+With `bank/pooled.py`, this is the web process's only way to the engine. What a page needs in order to open never
+raises: if the pool fails, stored text stands in. Problems and solutions are cached in memory and never stored, so that
+a corrected solver reaches work that is already issued.
+"""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from markupsafe import Markup, escape
+
+from tutor import workers
+from tutor.bank.copies import draw_variants
+from tutor.bank.outline import Outline
+from tutor.bank.records import VariantRecord
+from tutor.bank.worksheet import Copy, Output, Paper, Recipe
+from tutor.checking.verdict import Status, Verdict, verdict_for_error
+from tutor.errors import TutorError
+from tutor.render import pages, pdf, sheets, stand_ins
+from tutor.render.cache import ResultCache
+from tutor.render.views import AnswerView, FormulaTables, GradedWork, HintsView, PracticeView, TaskView
+from tutor.solvers.steps import Rule
+from tutor.teaching import marking, reference
+
+PRINT_SECONDS = 60
+"""For a whole document, which may have forty worked solutions."""
+
+Result = TypeVar("Result")
+
+cache = ResultCache(most_bytes=48 * 2**20)
+_log = logging.getLogger(__name__)
+
+
+def _cached(function: Callable[..., Result], *arguments: object) -> Result:
+    key = f"{function.__name__}{arguments!r}"
+    return cache.get(key, lambda: workers.run(function, *arguments))
+
+
+def _or_none(run: Callable[..., Result], function: Callable[..., Any], *arguments: object) -> Result | None:
+    try:
+        return run(function, *arguments)
+    except TutorError as error:
+        _log.warning("A page shows text in place of its %s: %s", function.__name__, error.code)
+    except Exception:
+        _log.exception("A page shows text in place of its %s", function.__name__)
+    return None
+
+
+def _tried(function: Callable[..., Result], *arguments: object) -> Result | None:
+    """Return the cached result, or None if the pool fails in any way."""
+    return _or_none(_cached, function, *arguments)
+
+
+def _shared(variant: VariantRecord) -> VariantRecord:
+    """Leave out what no page shows, so that students with the same numbers share one entry of the cache."""
+    return replace(variant, seed="", tolerance=0)
+
+
+# A variant.
+
+
+def task_views(variant: VariantRecord, for_pdf: bool = False) -> list[TaskView]:
+    """Show a variant's problems with their answer fields."""
+    return _tried(pages.task_views, _shared(variant), for_pdf) or stand_ins.task_views(variant)
+
+
+def practice_view(variant: VariantRecord) -> PracticeView | None:
+    """Find a variant's guided questions, and whether it takes a working. None if the pool fails."""
+    return _tried(pages.practice_view, _shared(variant))
+
+
+def hints_view(variant: VariantRecord, key: str, count: int, ideas_only: bool, rules_address: str) -> HintsView:
+    """Show the first hints for a part."""
+    if count == 0:  # There is always a first one.
+        return HintsView([], has_more=True)
+    shown = _tried(pages.hints_view, _shared(variant), key, count, ideas_only, rules_address)
+    return shown or HintsView([stand_ins.not_shown("The hints")], has_more=True)
+
+
+def hint_count(variant: VariantRecord, key: str, ideas_only: bool) -> int:
+    """Count a part's hints. This raises if the pool fails, so that nobody pays for a hint that may not exist."""
+    return _cached(pages.hint_count, _shared(variant), key, ideas_only)
+
+
+def right_answers(variant: VariantRecord) -> dict[str, Markup]:
+    """Show each part's right answer, by its key."""
+    shown = _tried(pages.right_answers, _shared(variant))
+    return shown or {part.key: stand_ins.not_shown("It") for part in variant.parts}
+
+
+def solutions(variant: VariantRecord, rules_address: str | None = None, for_pdf: bool = False) -> list[Markup]:
+    """Show each problem's worked solution. Its steps link to the page of rules, if that is given."""
+    shown = _tried(pages.solutions, _shared(variant), rules_address, for_pdf)
+    return shown or [stand_ins.not_shown("The worked solution") for _ in variant.tasks]
+
+
+# An answer.
+
+
+def preview(variant: VariantRecord, key: str, text: str) -> AnswerView:
+    """Read a text back while it is being typed."""
+    shown: AnswerView | None = _or_none(workers.run, pages.answer_view, variant, key, text)
+    return shown or AnswerView(error="The preview is not available. Your text is kept.")
+
+
+def answer_view(variant: VariantRecord, key: str, text: str, verdict: Mapping[str, Any]) -> AnswerView:
+    """Show an answer that has its verdict already."""
+    shown: AnswerView | None = _or_none(workers.run, pages.answer_view, variant, key, text, verdict.get("samples"))
+    return shown or stand_ins.answer_view(verdict)
+
+
+def mark_and_show(
+    variant: VariantRecord, key: str, text: str, answered: Mapping[str, str], plotted: bool
+) -> tuple[dict[str, Any], AnswerView]:
+    """Judge a saved answer, given the earlier ones, and show it. If it cannot be checked, it is undecided."""
+    try:
+        return workers.run(pages.mark_and_show, variant, key, text, answered, plotted)
+    except TutorError as error:
+        verdict = Verdict(Status.UNDECIDED, f"Your answer is saved, but it could not be checked. {error}")
+        return verdict.to_dict(), AnswerView()
+
+
+def mark(variant: VariantRecord, key: str, text: str, answered: Mapping[str, str]) -> dict[str, Any]:
+    """Judge an answer that is neither saved nor shown."""
+    try:
+        return workers.run(marking.mark, variant.to_dict(), key, text, answered)
+    except TutorError as error:
+        return verdict_for_error(error).to_dict()
+
+
+# The solver and the reference.
+
+
+def own_solution(request: Mapping[str, Any], rules_address: str) -> Markup:
+    """Solve and show a problem of one's own, or raise `TutorError`."""
+    return workers.run(pages.own_solution, dict(request), rules_address)
+
+
+def examples(exercises: Sequence[Outline]) -> list[tuple[str, dict[str, Any]]]:
+    """Draw a request from each exercise, and give it with the exercise's title."""
+    requests = _tried(pages.example_requests, [(exercise.id, exercise.source) for exercise in exercises])
+    return [(exercise.title, request) for exercise, request in zip(exercises, requests or [], strict=False)]
+
+
+def formula_tables() -> FormulaTables:
+    """Show the transform table and the theorems."""
+    shown = _tried(pages.formula_tables)
+    if shown is not None:
+        return shown
+    theorems = [
+        (name, escape(in_time.replace("$", "")), escape(in_z.replace("$", "")))
+        for name, in_time, in_z in reference.THEOREMS
+    ]
+    return FormulaTables([[stand_ins.not_shown("The table")]], theorems)
+
+
+def rules_by_section() -> dict[str, list[Rule]]:
+    """List the rules that steps cite. They are fixed text, and need no pool."""
+    return reference.rules_by_section()
+
+
+# Paper.
+
+
+def first_version(recipe: Recipe) -> list[VariantRecord] | None:
+    """Draw the variants that the worksheet builder shows. None if the pool fails."""
+    return _tried(draw_variants, Recipe(recipe.seed, entries=recipe.entries), 0)
+
+
+def print_copy(paper: Paper, copy: Copy, output: Output) -> bytes:
+    """Print a copy's sheet, its table of answers or its worked solutions as a PDF."""
+    return workers.run(sheets.print_copy, paper, copy, output, seconds=PRINT_SECONDS)
+
+
+def print_graded(work: GradedWork) -> bytes:
+    """Print a student's graded work as a PDF."""
+    return workers.run(pdf.graded_pdf, work, seconds=PRINT_SECONDS)

@@ -1,0 +1,51 @@
+"""Make views from stored text alone, for when the pool fails. They show no more than the typeset ones would."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from tutor.bank.records import TaskRecord, VariantRecord
+from tutor.render.views import AnswerView, QuestionView, TaskView
+
+_NOTICE = Markup('<p class="quiet small">{} just now. Open the page again in a minute.</p>')
+_CODE = Markup('<code class="as-text">{}</code>')
+
+
+def not_shown(what: str) -> Markup:
+    return _NOTICE.format(f"{what} cannot be shown")
+
+
+def task_views(variant: VariantRecord) -> list[TaskView]:
+    return [_task_view(task) for task in variant.tasks]
+
+
+def _task_view(task: TaskRecord) -> TaskView:
+    statement, given = task.statement.replace("$", ""), _given(task)
+    html = Markup('<p class="statement">{}</p>').format(statement)
+    html += Markup().join(Markup('<div class="given">{}</div>').format(_CODE.format(line)) for line in given)
+    if task.display in ("formula", "none"):
+        html += _NOTICE.format("The formulas cannot be typeset")
+    else:
+        html += not_shown("The figure")
+    questions = [QuestionView(part.key, *task.wording_of(part), part.form) for part in task.parts]
+    return TaskView(html, statement, given, None, questions)
+
+
+def _given(task: TaskRecord) -> list[str]:
+    """List a problem's data, unless they are to be read from a figure or are an earlier answer."""
+    if task.display != "formula":
+        return []
+    lines = [task.request["expr"]]
+    for name, value in task.request.items():
+        if name not in ("kind", "expr"):
+            values = value if isinstance(value, list) else [value]
+            lines.append(f"{name}: {', '.join(values)}")
+    return lines
+
+
+def answer_view(verdict: Mapping[str, Any]) -> AnswerView:
+    """Show the reading that a verdict noted."""
+    if not verdict.get("read_as"):
+        return AnswerView()
+    return AnswerView(_CODE.format(verdict["read_as"]), notes=list(verdict.get("notes", ())))

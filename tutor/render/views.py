@@ -1,0 +1,109 @@
+"""What pages show, as plain data. The pool fills it in, and the web process only puts it into templates."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from markupsafe import Markup
+
+
+@dataclass(frozen=True)
+class QuestionView:
+    """An answer field."""
+
+    key: str
+    title: str
+    advice: str
+    form: str | None
+    label: Markup | None = None
+    """What stands to the left of the equals sign."""
+    widget: str = "formula"
+    takes_decimals: bool = False
+    suggestions: tuple[str, ...] = ()
+    has_few_answers: bool = False
+
+
+@dataclass(frozen=True)
+class TaskView:
+    """A problem as the student may see it: typeset in `html`, and as text for programs."""
+
+    html: Markup
+    statement: str
+    given: list[str]
+    figure: str | None
+    """The data of its figure, in words."""
+    questions: list[QuestionView]
+
+
+@dataclass(frozen=True)
+class PracticeView:
+    """What practice offers besides the questions."""
+
+    guide: list[QuestionView]
+    takes_working: bool
+
+
+@dataclass(frozen=True)
+class HintsView:
+    taken: list[Markup]
+    has_more: bool
+
+
+@dataclass(frozen=True)
+class AnswerView:
+    """How a typed text is read, or why it cannot be. It says nothing of whether the answer is right."""
+
+    reading: Markup | None = None
+    error: str | None = None
+    position: int | None = None
+    notes: list[str] = field(default_factory=list)
+    plot: Markup | None = None
+    """In practice, a wrong sequence beside the right one."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @staticmethod
+    def from_dict(data: dict[str, Any]) -> "AnswerView":
+        """Read back what `to_dict` stored, in which the reading and the plot are our own HTML."""
+        html: dict[str, Any] = {name: Markup(data[name]) for name in ("reading", "plot") if data[name]}
+        return AnswerView(**(data | html))
+
+
+@dataclass(frozen=True)
+class FormulaTables:
+    transforms: list[list[Markup]]
+    """Each sequence with its transform and its region."""
+    theorems: list[tuple[str, Markup, Markup]]
+
+
+@dataclass(frozen=True)
+class GradedPart:
+    title: str
+    earned: float
+    possible: float
+    has_followed: bool
+    override_reason: str | None
+    attempts: list[tuple[str, str]]
+    """Each answer as typed, with a line on its time and its verdict."""
+
+
+@dataclass(frozen=True)
+class GradedExercise:
+    title: str
+    earned: float
+    possible: float
+    tasks: list[TaskView]
+    parts: list[GradedPart]
+    solutions: list[Markup]
+
+
+@dataclass(frozen=True)
+class GradedWork:
+    """One student's assignment, for printing."""
+
+    title: str
+    student: str
+    course: str
+    earned: float
+    possible: float
+    exercises: list[GradedExercise]
