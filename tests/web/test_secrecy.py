@@ -64,6 +64,19 @@ def test_the_solver_declines_ones_own_problem_in_any_disguise(app, school):
     assert "closed the solver" in client.post("/api/v1/solve", json=other).text
 
 
+@pytest.mark.parametrize("graded", ["", 'assume = "0 < a < 1"'])
+def test_an_assumption_is_no_disguise(app, school, monkeypatch, graded):
+    problem = f'expr = "z/((z-a)(z-3))"\n{graded}'
+    source = f'title = "T"\nkind = "inverse"\nstatement = "S"\nsymbols = ["a"]\n[problem]\n{problem}'
+    monkeypatch.setitem(bank(), "only", read_exercise("only", source))
+    school.work(assignment=school.assign("only"))
+    client = school.browser(app, "student")
+    for assumed in ({}, {"assume": "a > 7"}, {"assume": "a < 0"}):
+        asked = {"kind": "inverse", "expr": "z/((z-a)(z-3))", **assumed}
+        assert client.post("/api/v1/solve", json=asked).status_code == 403
+    assert client.post("/api/v1/solve", json=asked | {"expr": "z/((z-a)(z-4))"}).status_code == 200
+
+
 def test_practice_never_draws_the_graded_variant(app, school, monkeypatch):
     source = 'title = "T"\nkind = "inverse"\nstatement = "S"\n[problem]\nexpr = "z/(z-1/3)"'
     monkeypatch.setitem(bank(), "only", read_exercise("only", source))

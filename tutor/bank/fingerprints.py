@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from tutor import api
-from tutor.algebra.points import Point
+from tutor.algebra.points import ANY_POINT, Point
 from tutor.algebra.polynomial import VARIABLE
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE
@@ -34,17 +34,22 @@ def _of_function(function: RationalFunction, variable: str, point: Point) -> set
     return {f"{variable} {max(value, 1 / value):.9g}"} if factors and value else set()
 
 
+def _point(solution: Solution) -> Point:
+    # The solution's own points follow from what is assumed, and would let an assumption disguise the problem.
+    return solution.points[0] if solution.domain is None else ANY_POINT
+
+
 def _of_data(solution: Solution) -> set[str]:
     line = solution.problem.statement[0]
     data = line.sides[-1 if line.sides[-1].names else 0] if isinstance(line, Relation) else line
     for variable in data.names & {"z", "s"}:
         with suppress(TutorError, ZeroDivisionError):
-            return _of_function(read_rational(data, variable), variable, solution.points[0])
+            return _of_function(read_rational(data, variable), variable, _point(solution))
     return set()
 
 
 def _of_result(solution: Solution) -> set[str]:
-    answer, point = next(iter(solution.parts.values())), solution.points[0]
+    answer, point = next(iter(solution.parts.values())), _point(solution)
     function = type_of(answer).function
     if function is not None:
         return {f"{solution.kind.name} {mark}" for mark in _of_function(function, "z", point)}
@@ -59,8 +64,12 @@ def fingerprints(solution: Solution) -> set[str]:
 
 
 def fingerprints_of_request(request: Mapping[str, Any]) -> set[str]:
-    solution = api.solution_for(request)
-    return _of_data(solution) | _of_result(solution)
+    """Every fingerprint that a stored copy of this problem could have, with its assumptions or without them."""
+    solutions = [api.solution_for(request)]
+    if solutions[0].domain is not None:
+        with suppress(TutorError):
+            solutions.append(api.solution_for({name: value for name, value in request.items() if name != "assume"}))
+    return {mark for solution in solutions for mark in _of_data(solution) | _of_result(solution)}
 
 
 def fingerprints_of_variant(variant: VariantRecord) -> set[str]:
