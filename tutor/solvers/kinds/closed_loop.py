@@ -1,22 +1,19 @@
 """The closed loop D·G/(1 + D·G): its transfer function, stability and steady-state error."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
 from flint import arb, fmpq
 
-from tutor.algebra import balls, functions
+from tutor.algebra import balls
+from tutor.algebra.assumptions import Assumptions
 from tutor.algebra.balls import Numeric
-from tutor.algebra.expansion import pole_part
 from tutor.algebra.points import Point
 from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.rational import RationalFunction
-from tutor.algebra.roots import roots_of
-from tutor.algebra.scalar import ONE
-from tutor.algebra.unit_circle import Location
-from tutor.errors import ProblemError, UnsupportedError
+from tutor.algebra.scalar import ONE, ZERO
+from tutor.errors import ProblemError
 from tutor.notation import limits
 from tutor.notation.build import INFINITY, NONE, UNITY, add, divide, equal, multiply, negate, shifted, signal
 from tutor.notation.evaluation import Scope, evaluate
@@ -34,8 +31,11 @@ from tutor.solvers.given import reading
 from tutor.solvers.inversion.lookup import ending_in
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.loops import verdict
+from tutor.solvers.loops.closed_stability import LoopStability, decide_stability
+from tutor.solvers.loops.error_constants import error_constant
 from tutor.solvers.loops.final_value import THEOREM
 from tutor.solvers.loops.loop import PERIOD_OPTION, PLANT, Loop, limit_order
+from tutor.solvers.loops.low_order import assumed_sign
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.steps import Rule
@@ -44,6 +44,7 @@ CLOSE = Rule("close-the-loop", "Close the loop", "With unit feedback, the closed
 ERROR = Rule("error-transform", "The error", "The error is the reference times 1/(1 + D·G).")
 
 RESULT, CONTROLLER, LABEL = signal("G_0", "z"), signal("D", "z"), Name("e_ss")
+_REFERENCES = ("step", "ramp", "parabola")
 _STEP = Polynomial([-1, 1])
 _CLOSENESS, _HUGE = 300, 1e45
 """The limit is tested 2^-300 from z = 1, where an error that grows without bound is past this size."""
@@ -68,7 +69,7 @@ class ClosedLoop(Problem):
 
     def _reference(self) -> RationalFunction:
         """1, t or t²/2, sampled."""
-        order, period = ("step", "ramp", "parabola").index(self.reference), self.loop.period.value
+        order, period = _REFERENCES.index(self.reference), self.loop.period.value
         top = [(Polynomial([1, 1]) * (ONE / 2), 1)] if order == 2 else []
         return RationalFunction(period**order, [(VARIABLE, 1), *top, (_STEP, -order - 1)])
 
@@ -102,13 +103,13 @@ class ClosedLoop(Problem):
             sentence += say("A factor cancels between controller and plant, but it still counts for stability.")
         work.step(CLOSE, sentence, ending_in(chain, written))
         answers: dict[str, Answer] = {"transfer": RatioAnswer(RESULT, written, function, "z")}
-        with work.only_for("verdict", "outside", "error"), suppress(UnsupportedError):
-            location = verdict.by_roots(work, poles) if poles.factors else Location(0, 0, False)
-            answers |= verdict.conclude(work, location, pole_zero_map(function), "closed loop")
-        work.writer = writer
-        with work.only_for("error"):
-            stability = answers["verdict"].text if "verdict" in answers else None
-            answers["error"] = self._error(work, sensitivity, stability)
+        with work.only_for("verdict", "outside", "error"):
+            stability = decide_stability(work, self.characteristic, poles, pole_zero_map(function))
+        work.writer, self.witness = writer, stability.witness
+        answers |= stability.answers
+        if stability.is_stable is not None:
+            with work.only_for("error"):
+                answers["error"] = self._error(work, sensitivity, stability)
         return answers
 
     def _written(self, writer: Writer, closed: RationalFunction) -> Node:
@@ -119,8 +120,8 @@ class ClosedLoop(Problem):
         top = writer.function(RationalFunction(self.opened.gain, self.opened.top_factors))
         return divide(top, add([writer.factors(self.opened.bottom_factors), top]))
 
-    def _error(self, work: Derivation, sensitivity: RationalFunction, stability: str | None) -> NumberAnswer:
-        if stability not in ("stable", None):
+    def _error(self, work: Derivation, sensitivity: RationalFunction, stability: LoopStability) -> NumberAnswer:
+        if not stability.is_stable:
             work.step(ERROR, say("The closed loop is not asymptotically stable, so it has no steady state."))
             return NumberAnswer(LABEL, NONE, None)
         writer, reference = work.writer, self._reference()
@@ -128,17 +129,14 @@ class ClosedLoop(Problem):
         name, opened = work.name_signal("E", "z", error), multiply(CONTROLLER, PLANT)
         given = work.name_signal("R", "z", reference)
         sentence = say("For the unit {name}, {R}.", name=self.reference, R=equal(given, writer.function(reference)))
-        if stability is None:
-            sentence += say("Stability depends on the parameters; what follows assumes it.")
         work.step(ERROR, sentence, equal(name, Quotient(given, add([UNITY, opened])), writer.function(error)))
-        rest = (error * RationalFunction.ratio(_STEP)).reduced()
+        integrators, constant = error_constant(self.controller, self.loop.derived)
         limit = Limit(multiply(shifted("z", -1), name), "z", UNITY)
         figure = None if error.parameters else stem_plot("e", writer.index, range(25), error.samples)
-        if rest.denominator(ONE).is_zero:
-            pole = next(
-                root for root in roots_of([(f, n) for f, n in rest.bottom_factors if f(ONE).is_zero]) if root.value == 1
-            )
-            sign = functions.sign(pole_part(rest, pole).coefficients[-1]) or 1
+        order = _REFERENCES.index(self.reference)
+        if integrators < order:
+            point = self.witness or Assumptions.needed_by([], work.positive, []).points(self.given.parameters)[0]
+            sign = assumed_sign(work, constant, point)
             written = INFINITY if sign > 0 else negate(INFINITY)
             work.step(
                 THEOREM,
@@ -150,9 +148,9 @@ class ClosedLoop(Problem):
                 figure=figure,
             )
             return NumberAnswer(LABEL, written, None, infinite=sign)
-        value = rest.numerator(ONE) / rest.denominator(ONE)
+        value = self.loop.period.value**order / constant if integrators == order else ZERO
         line = equal(work.name_value(LABEL.name, value), limit, writer.scalar(value))
-        premise = "The loop is stable, so" if stability else "Where the loop is stable, and only there,"
+        premise = "The loop is stable, so" if "verdict" in stability.answers else "Where it is stable, and only there,"
         work.step(THEOREM, say(f"{premise} the final value theorem applies."), line, figure=figure)
         return NumberAnswer(LABEL, writer.scalar(value), value)
 
@@ -187,6 +185,8 @@ class ClosedLoop(Problem):
             return False
         if "error" not in answers:
             return True
+        if self.witness is not None:
+            point, location = self.witness, verdict.location_by_table(self.characteristic, self.witness)
         z = 1 + fmpq(1, 2**_CLOSENESS)
         near = balls.ball((z - 1) * self._reference().at(z, point) / (1 + opened(z))).real
         return _is_final(cast(NumberAnswer, answers["error"]), near if location.verdict == "stable" else None, point)
@@ -218,7 +218,7 @@ KIND = Kind(
     options=(
         Option("controller", "The controller D(z). By default 1."),
         PERIOD_OPTION,
-        Option("input", "The reference for the error: 1, t or t^2/2.", choices=("step", "ramp", "parabola")),
+        Option("input", "The reference for the error: 1, t or t^2/2.", choices=_REFERENCES),
     ),
     read=ClosedLoop,
 )
