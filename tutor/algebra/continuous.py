@@ -6,7 +6,7 @@ from math import comb, factorial
 
 from tutor.algebra import functions, pairs
 from tutor.algebra.expansion import Expansion
-from tutor.algebra.rational import RationalFunction
+from tutor.algebra.rational import RationalFunction, sum_at_once
 from tutor.algebra.scalar import ONE, ZERO, Scalar
 from tutor.algebra.sequence import Sequence, Term, Wave
 
@@ -69,12 +69,9 @@ def transform_samples(sequence: Sequence, gain: Scalar = ONE) -> RationalFunctio
     Every term has the factor `gain`, which stays in front if it holds parameters.
     """
     moving = Sequence(term for term in sequence.terms if term.wave or term.base != 1)
-    if moving.order <= _MOST_EXACT_POLES or not all(pole.is_constant for term in moving.terms for pole in term.poles()):
-        return pairs.transform(sequence)
     front = ONE if gain.is_constant else gain
-    weighted = [replace(term, coefficient=_as_ball(term.coefficient / front)) for term in sequence.terms]
-    return pairs.transform(Sequence(weighted)) * front
-
-
-def _as_ball(value: Scalar) -> Scalar:
-    return value.in_numbers() * Scalar.approximate(ONE.ball())
+    weighted = Sequence(replace(term, coefficient=term.coefficient / front) for term in sequence.terms)
+    terms = list(pairs.table_form(weighted).terms)
+    if moving.order > _MOST_EXACT_POLES and all(value.is_constant for value in weighted.scalars):
+        terms = [replace(term, coefficient=Scalar.approximate(term.coefficient.ball())) for term in terms]
+    return sum_at_once(list(map(pairs.term_transform, terms))).reduced() * front

@@ -137,7 +137,7 @@ class Polynomial:
         return divmod(self, divisor)[1]
 
     def __call__(self, value: Scalar) -> Scalar:
-        if self.is_long and value.is_constant and not value.is_exact and not self.parameters:
+        if self.is_long and value.is_constant and not self.parameters and _is_unreadable_in_powers(value):
             return Scalar.approximate(self.in_balls()(value.ball()))
         result = ZERO
         for coefficient in reversed(self.coefficients):
@@ -252,6 +252,10 @@ class Polynomial:
 
     def __repr__(self) -> str:
         return f"Polynomial({list(self.coefficients)})"
+
+
+def _is_unreadable_in_powers(value: Scalar) -> bool:
+    return not value.is_exact or (len(value.top) > 1 and any(map(sums.is_transcendental, value.top)))
 
 
 def _collect(terms: sums.Terms) -> Polynomial:

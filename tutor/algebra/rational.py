@@ -246,6 +246,18 @@ def sum_of(functions: Iterable[RationalFunction]) -> RationalFunction:
     return sum(functions, RationalFunction(ZERO))
 
 
+def sum_at_once(functions: list[RationalFunction]) -> RationalFunction:
+    """Over one denominator. Adding in turn makes every partial sum monic, which fills it with fractions."""
+    common: list[Factor] = []
+    for polynomial, _ in (factor for function in functions for factor in function.factors):
+        if all(polynomial != seen for seen, _ in common):
+            common.append((polynomial, min(function._power_of(polynomial) for function in functions)))
+    top = Polynomial([])
+    for function in functions:
+        top += multiply_out((own, function._power_of(own) - power) for own, power in common) * function.gain
+    return RationalFunction._of_normal(ONE, common) * RationalFunction.ratio(top)
+
+
 def _merge(factors: list[Factor], polynomial: Polynomial, power: int) -> None:
     if polynomial.degree < 1 or not power:
         return

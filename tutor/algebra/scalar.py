@@ -174,6 +174,10 @@ class Scalar:
         for number, rest in ((self.rational, other), (other.rational, self)):
             if number is not None:
                 return Scalar(sums.scale(rest.top, number), rest.bottom) if number else ZERO
+        for whole, fraction in ((self, other), (other, self)):
+            # Once multiplied out, sqrt(3)² or sin² + cos² could hide that a long sum cancels.
+            if whole.bottom is None and fraction.bottom and _are_proportional(whole.top, fraction.bottom):
+                return Scalar(fraction.top) * _tidy(whole.top, fraction.bottom)
         return _tidy(sums.multiply(self.top, other.top), _common(self.bottom, other.bottom))
 
     def __truediv__(self, value: Scalar | int) -> Scalar:
@@ -253,6 +257,13 @@ def _euler(exponent: sp.Expr) -> sp.Expr:
 
 def _times(terms: Terms, factor: Terms | None) -> Terms:
     return terms if factor is None else sums.multiply(terms, factor)
+
+
+def _are_proportional(first: Terms, second: Terms) -> bool:
+    """Whether two long sums differ only by a single term as a factor."""
+    if not (len(first) == len(second) > 3 and factoring.is_exact(first) and factoring.is_exact(second)):
+        return False
+    return len(factoring.cancel(first, second)[1]) == 1
 
 
 def _common(first: Terms | None, second: Terms | None) -> Terms | None:

@@ -4,14 +4,14 @@ Fast sampling crowds the roots at z = 1. The coefficients then nearly cancel, an
 show a stable system as unstable, move an integrator, or give any gain at all.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from itertools import count
 from math import comb
 
-from flint import arb, arb_poly, fmpq
+from flint import acb, acb_poly, arb, arb_poly
 
-from tutor.algebra.jury import jury_location, jury_tables
 from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.scalar import Scalar
 from tutor.notation import digits, limits
@@ -21,6 +21,7 @@ TEXT_DRIFT = Decimal("1e-10")
 
 _WORKING_DIGITS = 200
 _MOST_DIGITS = limits.MOST_DIGITS - 10
+_ROOT_SHARE, _ROOT_TOLERANCE = 0.004, 1e-70
 _ENDS = (1, -1)
 # No steady state depends on the value at -1.
 _LENIENCE = {1: 1, -1: 20}
@@ -49,6 +50,34 @@ class _Neighbourhood:
         return change / self.size if self.size else Decimal(0)
 
 
+class _Factor:
+    def __init__(self, polynomial: Polynomial) -> None:
+        self.decimals = [digits.rounded(value.ball().real, _WORKING_DIGITS // 2) for value in polynomial.coefficients]
+        self._rooms = [] if polynomial.degree < 2 or polynomial.is_long else _rooms_at_roots(polynomial)
+
+    def keeps_roots(self, errors: list[Decimal]) -> bool:
+        """Whether each root moves by no more than a small share of its distance from the unit circle."""
+        change = acb_poly([arb(str(error)) for error in errors])
+        return not any(abs(change(root)) > room for root, room in self._rooms)
+
+
+def _rooms_at_roots(polynomial: Polynomial) -> list[tuple[acb, arb]]:
+    """Each root off the circle, and by how much the polynomial may change there. A repeated root allows far less."""
+    rooms = []
+    for factor, multiplicity in polynomial.factors():
+        if multiplicity == polynomial.degree == 2:
+            continue  # It splits evenly, and the pair behaves as it did.
+        slope = polynomial.in_balls()
+        for order in range(1, multiplicity + 1):
+            slope = slope.derivative() * (acb(1) / order)
+        with suppress(ValueError):
+            for root in factor.in_balls().roots(_ROOT_TOLERANCE, maxprec=1024):
+                distance = abs(abs(root) - 1)
+                if distance > 0:
+                    rooms.append((root, abs(slope(root)) * (distance * _ROOT_SHARE) ** multiplicity))
+    return rooms
+
+
 class Rounding:
     """The factors with roots on the unit circle are split off, the rest is rounded, and they are multiplied back in."""
 
@@ -66,11 +95,11 @@ class Rounding:
         mirrored = Polynomial([1])
         if rest.degree > 2 and not is_long:
             mirrored = rest.gcd(rest.reversed())
-        self._factors = [_in_decimals(mirrored), _in_decimals(rest // mirrored)]
+        self._factors = [_Factor(mirrored), _Factor(rest // mirrored)]
 
     @property
     def has_roots_on_circle(self) -> bool:
-        return bool(self._ends) or len(self._factors[0]) > 1
+        return bool(self._ends) or len(self._factors[0].decimals) > 1
 
     def coefficients(self, fewest: int, drift: Decimal) -> tuple[int, list[Decimal]]:
         """How many digits it takes for the values near 1 and -1 to drift no further, and the coefficients then."""
@@ -78,7 +107,7 @@ class Rounding:
             needed = max(_digits_needed(factor, fewest, drift) for factor in self._factors)
             product = [Decimal(1)]
             for factor in self._factors:
-                product = _times(product, _rounded(factor, needed))
+                product = _times(product, _rounded(factor.decimals, needed))
             for end in self._ends:
                 product = _times(product, [Decimal(-end), Decimal(1)])
         return needed, [Decimal(0)] * self._delay + _rounded(product, _MOST_DIGITS)
@@ -89,10 +118,6 @@ def _deflated(values: list[arb], root: int) -> list[arb]:
     for value in values[-2:0:-1]:
         quotient.append(value + quotient[-1] * root)
     return quotient[::-1]
-
-
-def _in_decimals(polynomial: Polynomial) -> list[Decimal]:
-    return [digits.rounded(value.ball().real, _WORKING_DIGITS // 2) for value in polynomial.coefficients]
 
 
 def _rounded(values: list[Decimal], significant: int) -> list[Decimal]:
@@ -108,28 +133,15 @@ def _times(first: list[Decimal], second: list[Decimal]) -> list[Decimal]:
     return product
 
 
-def _digits_needed(true: list[Decimal], fewest: int, drift: Decimal) -> int:
+def _digits_needed(factor: _Factor, fewest: int, drift: Decimal) -> int:
+    true = factor.decimals
     neighbourhoods = [_Neighbourhood.of(true, end) for end in _ENDS]
     for significant in count(fewest):
-        shown = _rounded(true, significant)
-        errors = [value - exact for value, exact in zip(shown, true, strict=True)]
+        errors = [value - exact for value, exact in zip(_rounded(true, significant), true, strict=True)]
         is_close = all(near.drift(errors) <= drift * _LENIENCE[near.centre] for near in neighbourhoods)
-        if significant >= _MOST_DIGITS or (is_close and _keeps_sides(shown, true, significant)):
+        if significant >= _MOST_DIGITS or (is_close and factor.keeps_roots(errors)):
             break
     return significant
-
-
-def _keeps_sides(shown: list[Decimal], true: list[Decimal], significant: int) -> bool:
-    """Whether no root crosses the circle elsewhere, as a lightly damped pair may."""
-    if not 2 < len(true) <= limits.HIGHEST_DEGREE + 1 or significant >= 2 * digits.TEXT_DIGITS:
-        return True
-    finer = _rounded(true, significant + digits.TEXT_DIGITS)
-    first, second = (jury_location(jury_tables(_exactly(values).monic())) for values in (shown, finer))
-    return first == second
-
-
-def _exactly(values: list[Decimal]) -> Polynomial:
-    return Polynomial(Scalar.of(fmpq(*value.as_integer_ratio())) for value in values)
 
 
 def _taylor_sizes(coefficients: list[Decimal], centre: int) -> list[Decimal]:

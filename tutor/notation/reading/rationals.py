@@ -1,8 +1,8 @@
 """Trees that are rational functions of one variable."""
 
-from tutor.algebra.polynomial import VARIABLE
+from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.rational import RationalFunction
-from tutor.algebra.scalar import ONE, PI, Scalar
+from tutor.algebra.scalar import ONE, PI, ZERO, Scalar
 from tutor.errors import LimitError, UnsupportedError
 from tutor.notation import limits
 from tutor.notation.plain import to_text
@@ -78,6 +78,15 @@ def _limit_brackets(node: Node, variable: str) -> None:
         raise LimitError(f"There may be {limits.HIGHEST_DEGREE} different factors at most.", node.position)
 
 
+def _sum_of_powers(terms: list[RationalFunction]) -> RationalFunction:
+    """All at once: in turn, each partial sum would be divided by its leading coefficient."""
+    lowest = min(term.order_at_origin for term in terms)
+    coefficients = [ZERO] * (max(term.order_at_origin for term in terms) - lowest + 1)
+    for term in terms:
+        coefficients[term.order_at_origin - lowest] += term.gain
+    return RationalFunction.ratio(Polynomial(coefficients)).delayed(-lowest)
+
+
 def _read(node: Node, variable: str) -> RationalFunction:
     match node:
         case Name():
@@ -86,9 +95,11 @@ def _read(node: Node, variable: str) -> RationalFunction:
             return -read_rational(operand, variable)
         case Sum(parts) | Product(parts):
             _limit_brackets(node, variable)
-            result = read_rational(parts[0], variable)
-            for part in parts[1:]:
-                value = read_rational(part, variable)
+            values = [read_rational(part, variable) for part in parts]
+            if isinstance(node, Sum) and all(factor == VARIABLE for value in values for factor, _ in value.factors):
+                return _sum_of_powers(values)
+            result = values[0]
+            for part, value in zip(parts[1:], values[1:], strict=True):
                 result = within_limits(result + value if isinstance(node, Sum) else result * value, part)
             return result
         case Quotient(top, bottom):
