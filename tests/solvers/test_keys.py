@@ -119,3 +119,30 @@ def test_the_board_factors_a_rounded_denominator():
     parts = tutor.solve("discretize", "5/(s*(s+5))", T=0.1, method="zoh").parts
     assert to_text(parts["transfer"].written, board=True).endswith("/((z - 1)*(z - 0.6065))")
     assert "1.6065*m(k - 1) - 0.6065*m(k - 2)" in to_text(parts["equation"].written, board=True)
+
+
+@pytest.mark.parametrize(
+    ("kind", "expr", "options"),
+    [
+        ("discretize", "1/((s^2+s+1)*(s^2+2*s+5))", {"T": "T", "method": "foh"}),
+        ("discretize", "K*(s+3)/(s*(s+1)*(s^2+1.2*s+10)*(s^2+2*s+4))", {"T": 0.001, "method": "zoh"}),
+        ("ztransform", "1/((s^2+s+1)*(s^2+2*s+5))", {"T": "T"}),
+        ("ztransform", "(s+12.5)*exp(-0.23*s)/((s^2+1.2*s+10)*(s+0.1)*(s^2+2*s+4))", {"T": 0.01}),
+    ],
+)
+def test_a_long_key_is_accepted(kind, expr, options):
+    for part, key in tutor.solve(kind, expr, **options).answers.items():
+        assert len(key) < 2000
+        assert tutor.check(kind, expr, key, part=part, **options).status == "correct"
+
+
+def test_a_result_too_long_to_type_is_refused():
+    with pytest.raises(tutor.TutorError, match="longer than the limit"):
+        tutor.solve("ztransform", "exp(-1.5*T*s)/((s^2+s+1)*(s^2+2*s+5)*(s^2+3*s+7))", T="T")
+
+
+@pytest.mark.parametrize("method", ["zoh", "tustin"])
+def test_a_repeated_pole_does_not_split_in_the_equation(method):
+    answer = tutor.solve("discretize", "1/(s+1)^6", T=0.001, method=method).parts["equation"]
+    for text, _ in shown(answer):
+        assert max(abs(pole - mpmath.exp(-0.001)) for pole in behaviour(text, 0)[0]) < 1e-5

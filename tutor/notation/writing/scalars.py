@@ -47,12 +47,20 @@ class ScalarWriter:
         if value.rational is not None:
             return self._rational(value.rational)
         if not value.is_constant:
-            return self._exact(value)
+            return self._with_parameters(value)
         if value.is_real:
             return self._real_constant(value.real if len(value.top) > 1 else value)
         minus, imaginary = split_sign(self.scalar(value.imaginary))
         turned = multiply(imaginary, _IMAGINARY_UNIT)
         return add([self.scalar(value.real), negate(turned) if minus else turned])
+
+    def _with_parameters(self, value: Scalar) -> Node:
+        """Constants that may nearly cancel, as in 0.1234·K - 0.1235·K·exp(-0.001), are added up before any rounding."""
+        written = self._exact(value)
+        has_like_terms = len(value.split_constants()) < len(value.top)
+        if has_like_terms and value.is_real and is_rounded(written):
+            return self._exact(value.in_numbers())
+        return written
 
     def angle(self, value: Scalar) -> Node:
         """A share of π stays one, even where other numbers are rounded."""

@@ -14,6 +14,7 @@ from tutor.notation.plain import to_text
 from tutor.notation.reading.dead_time import Delayed
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Listing, Name, Node, Signal, Words
+from tutor.notation.writing.length import require_typable
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.discretization.plant import Continuous
 from tutor.solvers.inversion.lookup import ending_in
@@ -70,6 +71,7 @@ def sample_and_transform(
         transforms.append(transform.delayed(samples))
         written.append(multiply(power(Name("z"), -samples), target))
     function = sum_of(transforms).reduced()
+    require_typable(work.writer.function(function))
     work.name_signal(result.name, "z", function)
     work.step(DELAY, say("Put the delay back."), equal(result, add(written), work.writer.function(function)))
     return sequence, function
@@ -107,6 +109,7 @@ def _undelayed(
     written = work.writer.sequence(sequence)
     work.step(SAMPLE, say("Sample it at {t}.", t=equal(T, instant)), equal(Signal(letter, instant), exact, written))
     transform = transform_samples(sequence, reduced.gain)
+    require_typable(work.writer.function(transform))
     work.name_signal(result.name, "z", transform)
     work.sequences.append(sequence)
     terms = pairs.table_form(sequence).terms

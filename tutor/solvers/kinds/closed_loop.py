@@ -23,6 +23,7 @@ from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.notation.sentence import say
 from tutor.notation.tree import Limit, Name, Node, Quotient, is_rounded
 from tutor.notation.writing import Writer
+from tutor.notation.writing.length import require_typable
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, NumberAnswer, RatioAnswer
 from tutor.solvers.derivation import Derivation
@@ -102,6 +103,7 @@ class ClosedLoop(Problem):
         if function.denominator.degree < self.characteristic.degree:
             sentence += say("A factor cancels between controller and plant, but it still counts for stability.")
         work.step(CLOSE, sentence, ending_in(chain, written))
+        require_typable(written)
         answers: dict[str, Answer] = {"transfer": RatioAnswer(RESULT, written, function, "z")}
         with work.only_for("verdict", "outside", "error"):
             stability = decide_stability(work, self.characteristic, poles, pole_zero_map(function))
@@ -118,7 +120,8 @@ class ClosedLoop(Problem):
         if not (closed.parameters and is_rounded(collected)):
             return collected
         top = writer.function(RationalFunction(self.opened.gain, self.opened.top_factors))
-        return divide(top, add([writer.factors(self.opened.bottom_factors), top]))
+        poles = [(Polynomial(c.in_numbers() for c in p.coefficients), n) for p, n in self.opened.bottom_factors]
+        return divide(top, add([writer.factors(poles), top]))
 
     def _error(self, work: Derivation, sensitivity: RationalFunction, stability: LoopStability) -> NumberAnswer:
         if not stability.is_stable:

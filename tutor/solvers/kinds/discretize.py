@@ -14,6 +14,7 @@ from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.framing import unframe
 from tutor.notation.sentence import say
 from tutor.notation.tree import Evaluated, Name
+from tutor.notation.writing.length import require_typable
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, SimplifiedAnswer
 from tutor.solvers.derivation import Derivation
@@ -79,6 +80,7 @@ class Discretization(Problem):
         self._show_check(work)
         compare_responses(work, self.system, function, to_step=self.method != "impulse")
         written = work.writer.function(function) if self.method == "matched" else work.writer.transfer(function)
+        require_typable(written, equation.written)
         return {"transfer": SimplifiedAnswer(RESULT, written, function, "z"), "equation": equation}
 
     def _transfer(self, work: Derivation) -> RationalFunction:

@@ -3,7 +3,8 @@
 That none do is said only where it is proved, and that some do only where such values have been found.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,6 +13,7 @@ from flint import fmpq
 
 from tutor.algebra import functions, hurwitz
 from tutor.algebra.assumptions import Assumptions
+from tutor.algebra.balls import midpoint
 from tutor.algebra.domain import Domain, domain_in_force, factors_of
 from tutor.algebra.elimination import contradict
 from tutor.algebra.exponentials import sign_for_positive
@@ -26,7 +28,7 @@ from tutor.solvers.loops.verdict import location_by_table
 
 # Past these, the conditions are too slow to work out, or too long to read.
 _HIGHEST_ORDER, _MOST_MONOMIALS = 8, 150
-_MOST_PRODUCTS = 3000
+_MOST_PRODUCTS, _MOST_PARAMETERS = 3000, 3
 _MOST_MONOMIALS_SHOWN, _MOST_MONOMIALS_BOUNDED = 20, 6
 _SEARCH_EFFORT = 3000
 _DECADES = (0, -1, -2, 1, -3, -4)
@@ -62,11 +64,19 @@ def examine(polynomial: Polynomial, positive: list[Scalar]) -> Finding | None:
     if not polynomial.is_real:
         return None
     known = known_domain(positive)
+    if any(_has_long_constant(value) for value in polynomial.coefficients):
+        polynomial = Polynomial(value.in_numbers() for value in polynomial.coefficients)
     found: Finding | None = None
     with suppress(GrowthError):
         split = _split_gain(polynomial)
         found = _by_gain(*split, known, positive) if split else _by_conditions(polynomial, known, positive)
     return found or _search(polynomial, known, positive)
+
+
+def _has_long_constant(value: Scalar) -> bool:
+    if value.bottom is not None and Scalar(value.bottom).is_constant:
+        return True
+    return any(len(constant.top) > 1 for constant in value.split_constants().values())
 
 
 def known_domain(positive: list[Scalar]) -> Domain:
@@ -100,7 +110,7 @@ def _by_gain(a: Polynomial, b: Polynomial, gain: Scalar, known: Domain, positive
     if not stable:
         return _never_by_gain(a, b, gain, reachable)
     for trial in reversed(stable):
-        if found := _provided(_within(gain, trial.interval), known, positive):
+        if found := _provided(_within(gain, _shortened(trial.interval)), known, positive):
             return found
     return None
 
@@ -108,6 +118,22 @@ def _by_gain(a: Polynomial, b: Polynomial, gain: Scalar, known: Domain, positive
 def _within(gain: Scalar, interval: Interval) -> list[Scalar]:
     low, high = interval
     return [*([] if low is None else [gain - low]), *([] if high is None else [high - gain])]
+
+
+def _shortened(interval: Interval) -> Interval:
+    """With an irrational end moved inwards to four digits, so that the range is stable just as it is printed."""
+    low, high = interval
+    width = math.inf if low is None or high is None else float((high - low).ball().real)
+
+    def inwards(end: Scalar | None, rounding: Callable[[Fraction], int]) -> Scalar | None:
+        if end is None or end.rational is not None:
+            return end
+        value = midpoint(end.ball().real)
+        unit = Fraction(10) ** (math.floor(math.log10(min(abs(value), width))) - 3)
+        moved = rounding(value / unit) * unit
+        return Scalar.of(fmpq(moved.numerator, moved.denominator))
+
+    return inwards(low, math.ceil), inwards(high, math.floor)
 
 
 def _never_by_gain(a: Polynomial, b: Polynomial, gain: Scalar, trials: list[Trial]) -> Never:
@@ -138,11 +164,15 @@ def _by_conditions(polynomial: Polynomial, known: Domain, positive: list[Scalar]
         return Never("unstable")
     if len(conditions) < len(values):
         return Never(None)
-    return _provided(conditions, known, positive) if is_complete and is_readable else None
+    # Test points for curved conditions in many parameters take seconds to find.
+    is_searchable = polynomial.degree <= 2 or len(polynomial.parameters) <= _MOST_PARAMETERS
+    return _provided(conditions, known, positive) if is_complete and is_readable and is_searchable else None
 
 
 def _simplified(value: Scalar, known: Domain) -> Scalar:
     """With the same sign, but without the factors whose own sign is known."""
+    if value.bottom is None and all(monomial.is_Atom for monomial in value.top):
+        return value
     result = ONE
     for factor, power in factors_of(value):
         sign = known.sign(factor) if _is_short(factor) else None
