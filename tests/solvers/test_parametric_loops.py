@@ -97,6 +97,7 @@ def test_the_error_is_tested_only_where_the_loop_is_stable(plant, options):
         assert error == pytest.approx(reference / (1 + loop(z)), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_where_the_conditions_are_too_long_stable_values_are_shown():
     plant, options = "1/((s+1)*(s+2)*(s+3))", {"T": 0.1, "controller": PID, "input": "ramp"}
     solution = solved("closed-loop", plant, **options)

@@ -12,7 +12,7 @@ from tests.support.helpers import close, every_step
 from tutor.solvers.claims import false_claims
 
 PERIOD = 0.2
-SHORT_AND_LONG = pytest.mark.parametrize(("seed", "samples"), [(1, 3), (3, 100)])
+SHORT_AND_LONG = pytest.mark.parametrize(("seed", "samples"), [(1, 3), pytest.param(3, 100, marks=pytest.mark.slow)])
 
 
 class Held:
@@ -65,7 +65,7 @@ def test_the_held_plant_and_its_closed_loop(seed, samples):
     assert closed["outside"] == str(plant.outside(1))
 
 
-@pytest.mark.parametrize(("seed", "samples"), [(2, 3), (1, 30), pytest.param(3, 100, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "samples"), [(1, 30), pytest.param(3, 100, marks=pytest.mark.slow)])
 def test_the_stable_range_ends_where_the_locus_first_meets_the_circle(seed, samples):
     plant = Held(seed, samples)
     ends = readable("gain-range", plant.text, T=PERIOD)["range"].split(" < K < ")

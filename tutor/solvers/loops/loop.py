@@ -10,7 +10,7 @@ from tutor.notation.build import NOUGHT, add, compare, equal, multiply, signal, 
 from tutor.notation.framing import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
-from tutor.notation.tree import Name, Quotient, Relation
+from tutor.notation.tree import Name, Quotient, Relation, is_rounded
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.discretization.holds import HOLDS, keep_response
 from tutor.solvers.discretization.plant import Continuous
@@ -40,7 +40,11 @@ def show_characteristic(work: Derivation, a: Polynomial, b: Polynomial) -> None:
         P=compare(name, "=", add([signal("a", "z"), multiply(gain, signal("b", "z"))])),
     )
     split = add([writer.polynomial(a), multiply(gain, writer.polynomial(b))])
-    work.step(CHARACTERISTIC, sentence, ending_in([name, split], writer.polynomial(collected)))
+    # Collected, rounded coefficients would lose the digits that keep the poles of a in place.
+    if a.degree > 2 and is_rounded(split):
+        work.step(CHARACTERISTIC, sentence, equal(name, split))
+    else:
+        work.step(CHARACTERISTIC, sentence, ending_in([name, split], writer.polynomial(collected)))
 
 
 def limit_order(order: int) -> None:
@@ -129,7 +133,9 @@ class Loop:
         """a and b of the characteristic polynomial a + K·b, once derived."""
         a, b = self.characteristic or (self.derived.denominator, self.derived.numerator)
         is_awkward = not (a.parameters or b.parameters) and (a.rational() is None or b.rational() is None)
-        return (a.in_numbers(), b.in_numbers()) if is_awkward else (a, b)
+        if is_awkward:
+            a, b = (Polynomial(value.in_numbers() for value in p.coefficients) for p in (a, b))
+        return a, b
 
     def holds(self, point: Point) -> bool:
         if self.continuous is None:

@@ -129,7 +129,7 @@ def _shortened(interval: Interval) -> Interval:
         if end is None or end.rational is not None:
             return end
         value = midpoint(end.ball().real)
-        unit = Fraction(10) ** (math.floor(math.log10(min(abs(value), width))) - 3)
+        unit = Fraction(10) ** (math.floor(math.log10(min(abs(float(value)), width))) - 3)
         moved = rounding(value / unit) * unit
         return Scalar.of(fmpq(moved.numerator, moved.denominator))
 
