@@ -20,6 +20,7 @@ SMALL_LAG = problem("hold", "2", T="0.04", part="phase")  # -2.292°
 GAIN = problem("frequency-response", "7z/(z-0.4)", w="pi/2", part="gain")  # 6.4993, or 16.257 dB
 SIXTH = problem("final-value", "z/((z-1)(z+0.2)*5)")
 WIDE = problem("gain-range", "1/(z-250)")  # 249 < K < 251
+NEARLY_CANCELLED = problem("closed-loop", "0.4/(z-0.9)", controller="(3.1z-2.9)/(z-1)")
 ON_CIRCLE = problem("transfer", "1/(z^2-z+1)", part="poles")
 POLES = problem("transfer", "1/((z-0.999)(z+0.5))", part="poles")
 
@@ -40,6 +41,7 @@ def status(request, answer, **options):
         (FAST, "0.001998/(z - 0.9980)"),
         (RINGING, "1.25*0.998^k*sin(0.926k)"),
         (RINGING, "1.254*0.998^k*sin(53°k)"),
+        (problem("transfer", "z/(z^2-z-1)"), "z/((z - 1.61)(z + 0.618))"),
         (ON_CIRCLE, "0.5 ± 0.866j"),
         (PHASE, "-21.8°"),
         (PHASE, "338.2°"),
@@ -74,6 +76,12 @@ def test_honest_rounding_is_correct(request_, answer):
         (FAST, "0.002/(z - 0.998)"),  # The forward difference gives these digits too.
         # exp(-0.1) as 0.905, carried into T - 1 + exp(-T).
         (problem("discretize", "1/(s(s+1))", T="0.1", method="zoh"), "(0.005z + 0.0045)/((z - 1)(z - 0.905))"),
+        # The residue 0.00206 is what is left of 1.24*0.9374 - 1.16.
+        (NEARLY_CANCELLED, "0.00487z/(z - 0.940) - 4.42z/(z + 0.280) + 4.41"),
+        # 0.1*0.0196 as 0.0020, under the root.
+        (problem("root-locus", "0.1z/((z-0.04)(z-0.49))", part="breakaway"), "0.1415, -0.1415"),
+        # Whoever cuts 1.618 to 1.61 has 0.618 for the other pole.
+        (problem("transfer", "z/(z^2-z-1)"), "z/((z - 1.61)(z + 0.616))"),
     ],
 )
 def test_too_few_digits_cost_no_attempt(request_, answer):

@@ -11,9 +11,9 @@ from tutor.algebra.roots import root_values
 from tutor.algebra.scalar import ONE
 from tutor.checking import forms, respelling, slips
 from tutor.checking.answer_type import AnswerType, Respelling
-from tutor.checking.rounding import behaviour
+from tutor.checking.rounding import behaviour, roots
 from tutor.checking.rounding.behaviour import Behaviour
-from tutor.checking.rounding.numbers import Entry, plain
+from tutor.checking.rounding.numbers import Entry, Quantity, plain
 from tutor.checking.typed import Typed
 from tutor.checking.wording import says_none
 from tutor.notation.build import NONE, listed
@@ -65,7 +65,8 @@ class PointsType(AnswerType[NumbersAnswer]):
         return (None,)
 
     def describe(self, value: NumbersAnswer, way: Hashable, point: Point) -> list[Entry]:
-        return [Entry.of(None, point, own) for own in value.values]
+        values = [plain(own.ball(point)) for own in value.values]
+        return [Entry(None, (roots.as_root(Quantity.of(own, point), values),)) for own in value.values]
 
     def behaviours(self, value: NumbersAnswer, point: Point) -> list[Behaviour]:
         got, wanted = ([plain(own.ball(point)) for own in answer.values] for answer in (value, self.key))

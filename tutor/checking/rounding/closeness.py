@@ -94,21 +94,29 @@ class _Judge(Generic[Value]):
         tolerance, size = self.typed.tolerance, abs(wanted.value)
         if is_within(tolerance, got, wanted.value) or pairing.is_excused(place, level, tolerance):
             return True
-        if level is Level.ROUNDED or (size and abs(got.value - wanted.value) > size):
+        if level is Level.ROUNDED:
+            return False
+        drift = wanted.drift(self._digits)
+        if size and abs(got.value - wanted.value) > max(size, drift):
             return False
         steps = _ROUNDED_STEPS / 2 if carried.is_short(wanted.value, 2) else _ROUNDED_STEPS
-        room = steps * carried.relative_error(self._digits) * size + wanted.drift(self._digits)
+        room = steps * carried.relative_error(self._digits) * size + drift
         return pairing.is_excused(place, Level.ROUNDED, tolerance, room)
 
     @cached_property
-    def _key_digits(self) -> float:
-        """How many the key's numbers need, when it is written as the answer is."""
-        fewest = math.inf
+    def _likeliest(self) -> Pairing[Value]:
+        """The way in which the answer was typed, or else the one in which the key needs the fewest digits."""
+        others = []
         for pairing in self._searched:
             if pairing.is_as_typed:
-                return pairing.key_digits
-            fewest = min(fewest, pairing.key_digits)
-        return fewest
+                return pairing
+            others.append(pairing)
+        return min(others, key=lambda pairing: pairing.key_digits)
+
+    @property
+    def _key_digits(self) -> float:
+        """How many the key's numbers need, when it is written as the answer is."""
+        return self._likeliest.key_digits
 
     @property
     def _is_key_short(self) -> bool:
@@ -170,9 +178,12 @@ class _Judge(Generic[Value]):
         is_short = self._is_key_short and own.size > 0
         if own.factor > (_WIDEST_FACTOR_OF_SHORT_KEY if is_short else _WIDEST_FACTOR):
             return False
+        if own.is_pole and self._likeliest.is_as_typed:
+            pairing = self._likeliest  # A pole is the same in every way of writing.
         makers = self._makers(pairing, place)
         if makers and pairing.is_rounding(Level.ROUNDED, makers):
-            return True
+            # Cutting costs twice as much as rounding, and leaves no room for carried errors beside it.
+            return not any(map(pairing.is_cut, makers)) or pairing.is_rounding(Level.ROUNDED)
         slack = sum(self._steps(place, Level.ROUNDED).values())
         if own.error <= slack and pairing.is_complex and pairing.is_rounding(Level.ROUNDED):
             return True  # A complex number is typed as two.

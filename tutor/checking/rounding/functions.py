@@ -1,11 +1,8 @@
 """The numbers of a rational function in each way to write it, and how the system behaves."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
-from itertools import permutations
 
 from flint import acb, acb_poly, fmpq
 
@@ -14,9 +11,10 @@ from tutor.algebra.expansion import expand
 from tutor.algebra.points import Point
 from tutor.algebra.polynomial import VARIABLE, Polynomial
 from tutor.algebra.rational import RationalFunction
-from tutor.checking.rounding import behaviour, carried
+from tutor.checking.rounding import behaviour
 from tutor.checking.rounding.behaviour import Behaviour
 from tutor.checking.rounding.numbers import Entry, Quantity, plain
+from tutor.checking.rounding.roots import cancelling_drift, numeric_roots, residue_drift, root_drift
 from tutor.errors import UnsupportedError
 from tutor.notation import limits
 
@@ -98,18 +96,6 @@ def _in_numbers(function: RationalFunction, point: Point) -> RationalFunction:
     return RationalFunction(function.gain, [(factor.in_numbers(point), power) for factor, power in function.factors])
 
 
-def _root_drift(factor: Polynomial, root: complex, point: Point, digits: int) -> float:
-    """How far a root moves when it is found from rounded coefficients."""
-    if factor.degree < 2:
-        return 0
-    values = [plain(value.ball(point)) for value in factor.coefficients]
-    moved = sum(carried.rounding_error(value, digits) * abs(root) ** power for power, value in enumerate(values))
-    if factor.degree == 2:  # The quadratic formula subtracts two rounded numbers.
-        moved += (carried.rounding_error(values[1] ** 2, digits) + carried.rounding_error(4 * values[0], digits)) / 2
-    slope = abs(sum(power * value * root ** (power - 1) for power, value in enumerate(values) if power))
-    return moved / (slope + moved**0.5) + carried.rounding_error(slope, digits) if moved else 0
-
-
 def _roots(function: RationalFunction, point: Point) -> list[Entry]:
     if function.numerator.degree - function.numerator.lowest_power > limits.HIGHEST_DEGREE:
         raise UnsupportedError("Too many zeros.")
@@ -121,7 +107,7 @@ def _roots(function: RationalFunction, point: Point) -> list[Entry]:
                 own = [Entry.of(label, point, -part[0])]
             else:
                 roots = numeric_roots(part, point)
-                own = [Entry(label, (Quantity(root, partial(_root_drift, part, root, point)),)) for root in roots]
+                own = [Entry(label, (Quantity(root, partial(root_drift, part, root, point)),)) for root in roots]
             entries += own * (abs(power) * repeats)
     return entries
 
@@ -136,39 +122,12 @@ def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[
         top, base = ([Quantity.of(c, point) for c in own.coefficients] for own in (fraction.top, fraction.base))
         if fraction.base.degree == 1:
             factor = min(poles, key=lambda pair: abs(pair[1] - pole))[0]
-            base[0] = _drifting(base[0], partial(_root_drift, factor, pole, point))
-        top = [_drifting(own, partial(_residue_drift, own.value, poles, point)) for own in top]
+            base[0] = base[0].drifting(partial(root_drift, factor, pole, point))
+            if fraction.power == 1:
+                top[0] = top[0].drifting(partial(cancelling_drift, top[0].value, function, factor, pole, point))
+        top = [own.drifting(partial(residue_drift, own.value, poles, point)) for own in top]
         entries.append(Entry(label, (*top, *base), pole))
     return entries
-
-
-def _drifting(quantity: Quantity, more: Callable[[int], float]) -> Quantity:
-    return replace(quantity, drift=lambda digits: quantity.drift(digits) + more(digits))
-
-
-def _residue_drift(residue: complex, poles: list[tuple[Polynomial, complex]], point: Point, digits: int) -> float:
-    """A residue is divided by the distances between the poles, and by their product, which may be small."""
-    share = 0.0
-    for (factor, pole), (_, other) in permutations(poles, 2):
-        moved = _root_drift(factor, pole, point, digits) + carried.rounding_error(pole, digits)
-        share += moved / abs(pole - other)
-        if not other:
-            share += carried.rounding_error(pole**2, digits) / abs(pole**2)
-    return abs(residue) * min(share, _NEAR)
-
-
-def numeric_roots(factor: Polynomial, point: Point) -> list[complex]:
-    """Of a monic polynomial without a repeated root."""
-    values = [value.ball(point) for value in factor.coefficients]
-    if factor.degree == 1:
-        return [plain(-values[0])]
-    if factor.degree == 2:
-        spread = balls.apply("sqrt", values[1] * values[1] / 4 - values[0])
-        return [plain(-values[1] / 2 + spread), plain(-values[1] / 2 - spread)]
-    try:
-        return [plain(root) for root in acb_poly(values).roots(tol=1e-18)]
-    except ValueError:
-        raise UnsupportedError("The roots lie too close together to be told apart.") from None
 
 
 def _poles(function: RationalFunction, point: Point) -> list[complex]:

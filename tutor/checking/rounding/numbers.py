@@ -6,7 +6,7 @@ Two descriptions are compared only if their terms pair off, so a missing or an e
 import cmath
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 from flint import acb
@@ -53,6 +53,10 @@ class Quantity:
             return min(error, _MOST_DRIFT * abs(number))
 
         return Quantity(number, drift)
+
+    def drifting(self, more: Callable[[int], float]) -> "Quantity":
+        """The same number with one more source of drift."""
+        return replace(self, drift=lambda digits: self.drift(digits) + more(digits))
 
 
 @dataclass(frozen=True)

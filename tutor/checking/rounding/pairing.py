@@ -173,6 +173,13 @@ class Pairing(Generic[Value]):
         is_by_parts = all(holds(reading, 1) for reading in parts)
         return is_by_parts or any(holds(modulus, 1) and holds(angle, size) for modulus, angle in polar)
 
+    def is_cut(self, place: int) -> bool:
+        """Whether a number is further off than rounding to the nearest digit would leave it."""
+        got, wanted = (own.value for own in self.pairs[place])
+        ends = (self._at_ends(literal, Level.ROUNDED) for literal in self.sources(place))
+        half_units = sum(min(abs(end[place].value - got) for end in own) for own in ends)
+        return abs(got - wanted) > half_units * _ARC + NOISE
+
     def is_rounding(self, level: Level, places: Sequence[int] | None = None) -> bool:
         """Whether each number is the key's, rounded to the digits typed."""
         return all(self.is_excused(place, level) for place in (self.places if places is None else places))
