@@ -11,7 +11,7 @@ test: .venv/with-test
 
 # With TUTOR_TEST_POSTGRES set, the service is measured on PostgreSQL too.
 bench: .venv/with-test .venv/with-bench .venv/with-postgres
-	for name in limits engine printing gradebook service; do $(BIN)/python -m tests.benchmarks.$$name || exit 1; done
+	for name in limits engine plants printing gradebook service; do $(BIN)/python -m tests.benchmarks.$$name || exit 1; done
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .

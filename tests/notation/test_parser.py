@@ -86,7 +86,7 @@ def test_unreadable_text_gets_its_position(typed, position, cause):
 
 @pytest.mark.parametrize(
     "typed",
-    ["k+" * 1001, "(" * 31 + "k" + ")" * 31, "2^" * 900 + "2", "k/" * 900 + "2", "1" * 61, "1e999", "√" * 1500 + "2"],
+    ["k+" * 4001, "(" * 31 + "k" + ")" * 31, "2^" * 900 + "2", "k/" * 900 + "2", "1" * 61, "1e999", "√" * 1500 + "2"],
 )
 def test_limits(typed):
     with pytest.raises(LimitError):
