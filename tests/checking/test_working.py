@@ -1,6 +1,10 @@
+import re
+
 import pytest
 
 import tutor
+from tutor.checking.working.checker import MOST_LINES
+from tutor.notation.limits import MOST_CHARACTERS
 
 SECOND_ORDER = {"kind": "recurrence", "expr": "y(k+2) - 3y(k+1) + 2y(k) = 0", "ic": ["y(0)=2", "y(1)=5"]}
 DELAYED = {"kind": "recurrence", "expr": "y(n) = y(n-1)/3 + x(n)", "ic": ["y(-1)=3"], "input": "step"}
@@ -111,21 +115,101 @@ def test_a_known_mistake_is_named_in_its_line():
 
 
 @pytest.mark.parametrize(
-    ("working", "status", "line"),
+    ("working", "status", "line", "position"),
     [
-        (["Y(z) = (2z^2-z)/(z^2-3z+2)"], "form", None),
-        (["y(0) = 2", "y(k) = 3 ? 2"], "invalid", 2),
-        (["y(k) = p^k", "y(k) = 3*2^k - 1"], "undecided", 1),
-        (["y(k) = p^k", "y(k) = 3*2^k"], "incorrect", 2),
-        (["y(0) = 2"] * 41, "invalid", None),
-        ([" "], "invalid", None),
+        (["Y(z) = (2z^2-z)/(z^2-3z+2)"], "form", None, None),
+        (["y(0) = 2", "y(k) = 3 ? 2"], "undecided", 2, 9),
+        (["y(0) = 2", "so y(k) = (3*2^k - 1"], "undecided", 2, 10),
+        (["y(k) = 2^k + foo(k)"], "undecided", 1, 15),
+        (["y(k) = " + "(" * 40 + "1" + ")" * 40], "undecided", 1, 37),
+        (["y(k) = p^k", "y(k) = 3*2^k - 1"], "undecided", 1, 7),
+        (["y(k) = p^k", "y(k) = 3*2^k"], "incorrect", 2, 0),
+        (["y(k) = 3 ? 2", "Y(z) = 1/0", "y(k) = 3*2^k"], "incorrect", 3, 0),
+        (["y(0) = 2"] * (MOST_LINES + 1), "invalid", None, 0),
+        (["y(0) = 2" + " + 0" * MOST_CHARACTERS], "invalid", 1, MOST_CHARACTERS),
+        ([" "], "invalid", None, 0),
     ],
 )
-def test_other_outcomes(working, status, line):
+def test_other_outcomes(working, status, line, position):
     verdict = tutor.check_working(working=working, **SECOND_ORDER)
-    assert (verdict.status, verdict.line) == (status, line), verdict.feedback
+    assert (verdict.status, verdict.line, verdict.position) == (status, line, position), verdict.feedback
 
 
-def test_a_kind_without_equalities_says_so():
-    with pytest.raises(tutor.TutorError, match="no line-by-line check"):
-        tutor.check_working("stability", "z - 2", ["z = 2"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "p_1=-1, p_2=-2",
+        "p1 = 1, p2 = 1",
+        "poles: 1, 3",
+        "poles = 1",
+        "poles {1, 3}",
+        "The poles of X(z) are 1 and -2",
+        "Poles: z=1 (simple), z=3 (simple)",
+        "z = 1, z = -2",
+        "z1 = 1, z2 = 3",
+        "(z-1)(z-2) = 0 => z = -1 or z = -2",
+        "zeros: 1",
+        "zeros: none",
+    ],
+)
+def test_a_wrong_list_of_poles_or_zeros_is_caught(line):
+    verdict = tutor.check_working("inverse", "z(z+4)/((z-1)(z-2))", [line, "x(k) = 6*2^k - 5"])
+    assert (verdict.status, verdict.line) == ("incorrect", 1), verdict.feedback
+
+
+@pytest.mark.parametrize(
+    "line", ["p_1 = 2, p_2 = 1", "poles: 1, 2", "The poles are at 2 and 1.", "z = 1 or z = 2", "zeros: -4, 0"]
+)
+def test_a_right_list_is_a_step(line):
+    verdict = tutor.check_working("inverse", "z(z+4)/((z-1)(z-2))", [line, "x(k) = 6*2^k - 5"])
+    assert verdict.feedback == "Every line follows, and the answer is right."
+
+
+PADDING = [
+    "X(z) = z/((z-2)(z-1))",
+    "2X(z) = 2z/((z-1)(z-2))",
+    "X(z) = X(z)",
+    "x(k) + 0 = x(k)",
+    "X(z) = Z{x(k)}",
+    "1 + 1 = 2",
+    "0.5 = 1/2",
+    "2z = z + z",
+    "Now we invert.",
+]
+
+
+@pytest.mark.parametrize("padding", [[], ["x(k) = -1 + 2^k"], PADDING])
+def test_a_jump_to_the_answer_is_told_so(padding):
+    verdict = tutor.check_working("inverse", "z/((z-1)(z-2))", [*padding, "x(k) = 2^k - 1"])
+    assert verdict.status == "correct"
+    assert "no steps are shown" in verdict.feedback
+
+
+@pytest.mark.parametrize(
+    ("kind", "expr", "answer"),
+    [("stability", "z - 2", "unstable"), ("gain-range", "1/(z-1)", "0 < K < 2"), ("final-value", "3z/(z-1)", "3")],
+)
+def test_a_lone_word_range_or_number_shows_no_steps(kind, expr, answer):
+    verdict = tutor.check_working(kind, expr, [answer])
+    assert verdict.status == "correct"
+    assert "no steps are shown" in verdict.feedback
+
+
+def test_restating_the_problem_is_told_so():
+    verdict = tutor.check_working("inverse", "z/((z-1)(z-2))", PADDING)
+    assert verdict.status == "form"
+    assert "only restates the problem" in verdict.feedback
+
+
+def test_the_free_response_counts_only_where_it_is_announced():
+    problem = {"kind": "recurrence", "expr": "y(k+1) = 0.5y(k) + 1", "ic": ["y(0)=4"]}
+    working = ["Y(z) = 4z/(z - 0.5)", "y(k) = 2 + 2*0.5^k"]
+    assert tutor.check_working(working=working, **problem).status == "undecided"
+    assert tutor.check_working(working=["Free response:", *working], **problem).status == "correct"
+
+
+@pytest.mark.parametrize("line", ["x(k) = 1234*5678", "x(3) = 1234*5678", "X(z) = 1234*5678", "poles: 1234*5678"])
+def test_feedback_does_not_work_a_line_out(line):
+    verdict = tutor.check_working("inverse", "z/((z-1)(z-2))", [line])
+    assert verdict.status == "incorrect"
+    assert not re.search(r"\d\d", str(verdict.to_dict()))

@@ -54,6 +54,17 @@ class Scope:
         return replace(self, values={**self.values, name: fmpq(value) if isinstance(value, int) else value})
 
 
+@dataclass(frozen=True, eq=False)
+class Computed(Node):
+    """A part of a formula that works out its own value. It is equal to nothing but itself."""
+
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    def value(self, scope: Scope) -> Numeric:
+        raise NotImplementedError
+
+
 def evaluate(node: Node, scope: Scope) -> Numeric:
     """Raises ZeroDivisionError where the formula has no value."""
     match node:
@@ -94,6 +105,8 @@ def evaluate(node: Node, scope: Scope) -> Numeric:
         case Limit(operand, variable, towards):
             near = 1 / _LIMIT_STEP if towards == Constant("inf") else evaluate(towards, scope) + _LIMIT_STEP
             return evaluate(operand, scope.with_value(variable, near))
+        case Computed():
+            return node.value(scope)
     raise ProblemError("A single formula is expected here.", node.position)
 
 

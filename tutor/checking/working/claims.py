@@ -1,190 +1,131 @@
-"""Whether one equality of a working follows from the problem."""
+"""Whether one equality or inequality of a working follows from the problem."""
 
 from contextlib import suppress
 from dataclasses import replace
 
-from tutor.algebra.rational import RationalFunction
-from tutor.algebra.roots import roots_of
-from tutor.checking.diagnosis import closeness_to, diagnose
-from tutor.checking.registry import type_of
-from tutor.checking.rounding.levels import Level
-from tutor.checking.typed import Typed
-from tutor.checking.verdict import EXACTLY_RIGHT, NOT_DECIDED, Status, Verdict
-from tutor.checking.working.knowledge import ANY_INPUT, FORWARD, INVERSE, Knowledge
-from tutor.checking.working.unknowns import is_linear, solve_constants, solved_for
-from tutor.errors import ProblemError, UnsupportedError
-from tutor.notation.build import NOUGHT, equal
-from tutor.notation.plain import to_text
-from tutor.notation.reading.rationals import read_rational
-from tutor.notation.reading.scalars import read_scalar
+from tutor.checking.working.comparing import Fit, is_ordered
+from tutor.checking.working.conditions import MODULUS, Conditions
+from tutor.checking.working.definitions import Definitions
+from tutor.checking.working.equations import Equations
+from tutor.checking.working.findings import HOLDS, TOO_COARSE, Finding, unchecked, unknown_name, wrong
+from tutor.checking.working.knowledge import GAIN
+from tutor.checking.working.names import Option
+from tutor.checking.working.roots import Roots
+from tutor.checking.working.templates import Templates
+from tutor.checking.working.trials import Trials
+from tutor.errors import UnsupportedError
 from tutor.notation.tree import (
     IMPULSE,
     STEP,
-    Name,
-    Negative,
+    Evaluated,
+    Limit,
     Node,
-    Quotient,
-    Relation,
-    Signal,
+    Number,
     Sum,
     signals_in,
 )
-from tutor.solvers.answers import Answer, FunctionAnswer, NumberAnswer, SequenceAnswer, SpecialFunctionAnswer
-from tutor.solvers.solution import Solution
 
-_Z, _S = Name("z"), Name("s")
-_OPERATORS = {FORWARD, INVERSE, STEP, IMPULSE}
-
-
-def _difference(left: Node, right: Node) -> Node:
-    return Sum((left, Negative(right)))
-
-
-def _match(typed: Typed, expected: Answer) -> Verdict | None:
-    found = type_of(expected).compare(typed)
-    if found is None:
-        return NOT_DECIDED
-    return EXACTLY_RIGHT if found.level <= Level.COARSE else None
-
-
-def _is_match(typed: Typed, expected: Answer) -> bool:
-    return closeness_to(typed, expected).level <= Level.COARSE
+_UNEQUAL = wrong("Its two sides are not equal.")
+_LATE_START = 6
 
 
 class Claims:
-    """Judges equalities in turn, and remembers what each one introduces."""
+    """Judges relations in turn, and remembers what each one introduces."""
 
-    def __init__(self, solution: Solution, tolerance: float) -> None:
-        self.solution, self.known, self._share = solution, Knowledge(solution), tolerance
-        self._own_constants: set[str] = set()
+    def __init__(self, trials: Trials) -> None:
+        self.trials, self.names, self.known = trials, trials.names, trials.names.known
+        self.roots = Roots(trials)
+        self.conditions = Conditions(trials, self.roots)
+        self.definitions = Definitions(trials)
+        self.templates = Templates(self.definitions)
+        self.equations = Equations(self.roots, self.conditions)
+        self.is_identity = True
+        """Whether the last equality that held did so for all values of its variables."""
 
-    def judge(self, left: Node, right: Node, first_index: int | None) -> Verdict:
-        known, line = self.known, equal(left, right)
-        if any(isinstance(part, Relation) for side in (left, right) for part in side.walk()):
-            raise UnsupportedError("Only equalities are checked.")
-        samples = {sample.name for sample in signals_in(line) if known.index in sample.argument.names}
-        if known.system is not None and known.system.output in samples and not line.names & {"z"}:
-            return self._compared(line, known.system)
-        if isinstance(left, Signal) and isinstance(left.argument, Name) and left.name not in known.names | _OPERATORS:
-            known.define(left, known.resolved(right))
-            return EXACTLY_RIGHT
-        taken = known.constants.keys() | self.solution.problem.given.parameters | {known.index, "z", "s"}
-        if isinstance(left, Name) and left.name not in taken and right.names & {known.index, "z", "s"}:
-            known.constants[left.name] = known.resolved(right)  # A short name for a formula.
-            return EXACTLY_RIGHT
-        first = known.first_index(line) if first_index is None else first_index
-        verdict = self._with_constants(left, right, first)
-        if verdict.status is Status.INCORRECT and signals_in(left) and right.names & self._own_constants:
-            # A second expansion may use the same letters again.
-            before = dict(known.constants)
-            known.constants = {n: v for n, v in before.items() if n not in right.names & self._own_constants}
-            with suppress(UnsupportedError):
-                if right.names & {"z"} and self._with_constants(left, right, first).status is Status.CORRECT:
-                    return EXACTLY_RIGHT
-            known.constants = before
-        return verdict
+    def equality(self, left: Node, right: Node) -> Finding:
+        self.is_identity = True
+        if self.definitions.subject(left, right) is None and self.definitions.subject(right, left) is not None:
+            left, right = right, left
+        subject = self.definitions.subject(left, right)
+        try:
+            fit, reading = self.trials.best(left, right)
+        except UnsupportedError:
+            unknown = next(
+                (s for s in signals_in(Sum((left, right))) if not self.names.options(self.names.slot(s))), None
+            )
+            if unknown is not None and (subject is None or unknown in right.walk()):
+                return unknown_name(unknown.name, unknown.position)
+            if subject is None:
+                raise
+            return self.definitions.define(subject, left, right)
+        if fit.holds:
+            return self.definitions.accept(fit, reading, left, right)
+        if subject is not None and not self.equations.is_equation(left, right):
+            return self.definitions.define(subject, left, right)
+        outcome = self.templates.judge(left, right)
+        if outcome is None:
+            outcome = self.equations.judge(left, right)
+            self.is_identity = outcome is None
+        if outcome is not None:
+            return outcome
+        return TOO_COARSE if fit is Fit.DOUBTFUL else self._doubt(left, right) or self._blamed(left, right)
 
-    def _with_constants(self, left: Node, right: Node, first: int | None) -> Verdict:
-        known = self.known
-        both = _difference(known.resolved(left), known.resolved(right))
-        variables = both.names & {known.index, "z", "s"} - self.solution.problem.given.parameters
-        names = sorted(both.names - variables - self.solution.problem.given.parameters)
-        if names:
-            variable = min(variables, default="z")
-            start = (first or 0) if variable == known.index else None
-            values = solve_constants(both, list(map(Name, names)), variable, start, self.solution.points[0])
-            known.constants |= {name: known.writer.scalar(value) for name, value in zip(names, values, strict=True)}
-            self._own_constants |= set(names)
-        if left == _S and variables == {"s", "z"}:
-            return self._substitution(known.resolved(right))
-        if len(variables) > 1:
-            return Verdict(Status.INCORRECT, f"It mixes {' and '.join(sorted(variables))} in one equality.")
-        verdict = self._identity(left, right, min(variables, default=None), first)
-        seeks_roots = variables == {"z"} and (left == _Z or right == NOUGHT) and not signals_in(equal(left, right))
-        if verdict.status is Status.INCORRECT and seeks_roots and self._names_roots(read_rational(both, "z")):
-            return EXACTLY_RIGHT
-        return verdict
+    def _blamed(self, left: Node, right: Node) -> Finding:
+        """If a line is false with an untested definition, and true with the solution's, the slip lies there."""
+        for slot in self.trials.slots(left, right):
+            for key in ((slot[0], variable) for variable in slot[1] or ("",)):
+                ours = self.known.meanings.get(key, []) if key in self.definitions.unused else []
+                if any(self.trials.best(left, right, {slot: Option(key, meaning)})[0].holds for meaning in ours):
+                    return replace(wrong("It does not agree with what later lines make of it."), culprit=key)
+        return _UNEQUAL
 
-    def _typed(self, tree: Node) -> Typed:
-        return Typed(tree, self.solution.points, self._share)
+    def _doubt(self, left: Node, right: Node) -> Finding | None:
+        """Why a line that is false as we read it may still be true as it is meant."""
+        if unsure := self.trials.unsure(left, right):
+            place = next(p for side in (left, right) for p in side.walk() if getattr(p, "name", "") == unsure[0])
+            return unknown_name(unsure[0], place.position)
+        for part in (*left.walk(), *right.walk()):
+            is_delicate = isinstance(part, Limit) or (isinstance(part, Evaluated) and signals_in(part))
+            if is_delicate and any(isinstance(n, Number) and len(n.digits or "") > 4 for n in part.walk()):
+                return unchecked("A limit at a rounded pole is not checked.")
+        variables = self.trials.variables_in(left, right)
+        if {"s", "z"} <= variables and not ({("s", ""), ("z", "")} & self.known.meanings.keys()):
+            return unchecked("It does not say how s and z are related.")
+        if {"t", self.known.index} <= variables or (variables == {GAIN} and not signals_in(Sum((left, right)))):
+            return unchecked("It holds for some values only.") if self.equations.is_equation(left, right) else None
+        return self._holds_later(left, right)
 
-    def _compared(self, tree: Node, expected: Answer) -> Verdict:
-        typed = self._typed(tree)
-        verdict = _match(typed, expected)
-        if verdict is not None:
-            return verdict
-        part = next((name for name, answer in self.solution.parts.items() if answer is expected), None)
-        return Verdict.explained(
-            type_of(expected).evidence(typed), (part and diagnose(self.solution, part, typed)) or None
-        )
-
-    def _identity(self, left: Node, right: Node, variable: str | None, first: int | None) -> Verdict:
-        known = self.known
-        sides = [known.resolved(side) for side in (left, right)]
-        expected = self._as_answer(sides[0], variable, first)
-        verdict = _match(self._typed(sides[1]), expected)
-        if verdict is not None:
-            return verdict
-        for part in self.solution.parts.values():
-            # Solved for a part, the line can be told what is wrong with it, and rounded on both of its sides.
-            if isinstance(part, FunctionAnswer | SequenceAnswer) and isinstance(part.label, Signal):
-                solved = self._solved(_difference(left, right), part.label)
-                if solved is not None:
-                    outcome = self._compared(solved, part)
-                    lead = "" if left == part.label else f"Solve it for {to_text(part.label)}. "
-                    is_right = outcome.status is Status.CORRECT and isinstance(part, FunctionAnswer)
-                    if is_right or outcome.status is Status.INCORRECT:
-                        return outcome if is_right else replace(outcome, feedback=lead + outcome.feedback)
-        if known.system is not None:
-            output = self._solved(_difference(left, right), Signal(known.system.output.upper(), _Z))
-            wanted = FunctionAnswer(None, NOUGHT, known.system.transfer, "z")
-            if output is not None and _is_match(self._typed(Quotient(output, ANY_INPUT)), wanted):
-                return EXACTLY_RIGHT
-        if isinstance(expected, SequenceAnswer):
-            return Verdict(Status.INCORRECT, type_of(expected).evidence(self._typed(sides[1])))
-        return Verdict(Status.INCORRECT, "Its two sides are not equal.")
-
-    def _solved(self, difference: Node, unknown: Signal) -> Node | None:
-        others = [s for s in signals_in(difference) if s != unknown and s.name.lower() == unknown.name.lower()]
-        if unknown not in difference.walk() or any(s.argument.names for s in others):
+    def _holds_later(self, left: Node, right: Node) -> Finding | None:
+        """A recurrence is often written without the impulses that start it."""
+        samples = {s for s in signals_in(Sum((left, right))) if self.known.index in s.argument.names}
+        named = [sample.name for sample in samples if sample.name not in (STEP, IMPULSE)]
+        if self.trials.first_index is not None or self.known.system or len(named) == len(set(named)):
             return None
-        if not is_linear(difference, [unknown]):
-            return None
-        left, right = difference.children
-        if left == unknown and unknown not in right.walk():
-            return self.known.resolved(right.children[0])
-        if unknown.argument != _Z:
-            return None
-        solved = self.known.resolved(solved_for(difference, unknown))
-        with suppress(ZeroDivisionError, ProblemError, UnsupportedError):
-            return self.known.writer.function(read_rational(solved, "z").reduced())
-        return None
+        self.trials.first_index = _LATE_START + max(self.known.edges, default=0)
+        try:
+            fit, _ = self.trials.best(left, right)
+        finally:
+            self.trials.first_index = None
+        return unchecked("It holds only from some index on. Say from which.") if fit.holds else None
 
-    def _as_answer(self, tree: Node, variable: str | None, first: int | None) -> Answer:
-        if variable is None:
-            return NumberAnswer(None, tree, read_scalar(tree))
-        if variable == self.known.index:
-            sequence = self._typed(tree).sequence(variable, first)
-            return SequenceAnswer(None, tree, sequence.rest, variable, first, tuple(sequence.entries))
-        function = self._typed(tree).function(variable)
-        return SpecialFunctionAnswer(None, tree, function.rest, variable, tuple(function.entries))
-
-    def _substitution(self, rule: Node) -> Verdict:
-        """A line s = f(z) follows if it turns the continuous system into the discrete one, or back."""
-        functions = self.known.functions
-        pairs = [[tree for (_, own), tree in functions.items() if own == variable] for variable in "sz"]
-        if not all(pairs):
-            raise UnsupportedError("The problem has no function of s.")
-        wanted = FunctionAnswer(None, NOUGHT, read_rational(pairs[1][0], "z"), "z")
-        if _is_match(self._typed(pairs[0][0].substitute({"s": rule})), wanted):
-            return EXACTLY_RIGHT
-        return Verdict(Status.INCORRECT, "This is not the substitution of the method that is asked for.")
-
-    def _names_roots(self, function: RationalFunction) -> bool:
-        """A line such as z^2 - z - 1 = 0 or z = 2 is no identity: it follows if its roots are poles or zeros."""
-        known = [read_rational(tree, "z") for (_, own), tree in self.known.functions.items() if own == "z"]
-        factors = [factor for one in known for factor in (*one.top_factors, *one.bottom_factors)]
-        points = [root.value for factor in factors for root in roots_of([factor])]
-        typed = self._typed(NOUGHT)
-        roots = [root.value for root in roots_of(function.reduced().top_factors)]
-        return bool(roots) and all(root.is_zero or any(typed.passes_for(root, p) for p in points) for root in roots)
+    def inequality(self, left: Node, operator: str, right: Node, of_term: bool = False) -> Finding:
+        variables = self.trials.variables_in(left, right)
+        if MODULUS in (left, right) and variables == {"z"}:
+            return self.conditions.region(left, operator, right, of_term)
+        is_on_gain = self.known.has_gain and variables <= {GAIN} and (variables or signals_in(Sum((left, right))))
+        if is_on_gain and not self.trials.unsure(left, right):
+            return self.conditions.gain(left, operator, right)
+        if variables:
+            return unchecked("This inequality is not checked.")
+        for reading in self.trials.readings(left, right):
+            is_generic = any(
+                option is None and name not in self.known.parameters for (name, _), option in reading.options.items()
+            )
+            first, second = reading.sides
+            with suppress(ZeroDivisionError, UnsupportedError):
+                scopes = self.trials.scopes((left, right), reading)
+                if not is_generic and all(is_ordered(first, operator, second, scope) for scope in scopes):
+                    return HOLDS
+        if (left.names | right.names) & self.known.parameters:
+            return unchecked("Whether it holds depends on the parameters.")
+        return self._doubt(left, right) or wrong("This inequality is false.")

@@ -1,152 +1,264 @@
-"""What the names in a student's working stand for: the problem's data, the solution, and earlier lines."""
+"""What the names of a problem and of its solution stand for."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 
-from flint import fmpq
+from flint import acb, fmpq
 
-from tutor.algebra import pairs
-from tutor.algebra.scalar import Scalar
-from tutor.errors import UnsupportedError
-from tutor.notation.build import NOUGHT, add, signal
-from tutor.notation.reading.rationals import read_affine, read_rational
-from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.reading.sequences import read_sequence
-from tutor.notation.tree import IMPULSE, STEP, Name, Node, Number, Product, Relation, Samples, Signal, signals_in
-from tutor.notation.writing import Writer
-from tutor.solvers.answers import EquationAnswer, FunctionAnswer, SequenceAnswer
+from tutor.algebra import balls
+from tutor.algebra.balls import Numeric
+from tutor.checking.working.comparing import is_same
+from tutor.checking.working.meanings import (
+    ANY_SIZE,
+    Lookup,
+    Meaning,
+    constant_meaning,
+    formula_meaning,
+    of_near_index,
+    part_of,
+    responses,
+    whole_number,
+)
+from tutor.errors import TutorError
+from tutor.notation.build import NOUGHT
+from tutor.notation.evaluation import Scope, evaluate
+from tutor.notation.tree import (
+    IMPULSE,
+    STEP,
+    Constant,
+    Listing,
+    Name,
+    Node,
+    Relation,
+    Samples,
+    Signal,
+    Words,
+    signals_in,
+)
+from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, NumberAnswer, SequenceAnswer
+from tutor.solvers.loops.loop import Loop
 from tutor.solvers.solution import Solution
+from tutor.solvers.steps import Step
 
-FORWARD, INVERSE = "Z", "Zi"
-"""Z{...} and Z^-1{...} are read as signals of these names."""
-ANY_INPUT = Number(fmpq(7919, 3001))
-"""The transform of an input that the problem leaves open. No line that is true by chance has this number in it."""
+Key = tuple[str, str]
+"""A name, and the variable of a signal. X(z) and X(s) are two things, and a constant has no variable."""
+
+GAIN = "K"
+_SERIES_LENGTH = 60
 
 
-@dataclass(frozen=True)
-class KnownSequence:
-    formula: Node
-    first: int | None
-    """It is zero before this index, but for the conditions that are given."""
+def steps_in_order(steps: Iterable[Step], parent: Step | None = None) -> Iterator[tuple[Step, Step | None]]:
+    """Each with its parent, as they were worked out: a step's substeps come before it."""
+    for step in steps:
+        yield from steps_in_order(step.substeps, parent or step)
+        yield step, parent
+
+
+def is_plain(node: Node) -> bool:
+    """Whether it is a formula without named signals."""
+    has_words = any(isinstance(part, Words | Samples | Listing | Relation) for part in node.walk())
+    return not has_words and all(signal.name in (STEP, IMPULSE) for signal in signals_in(node))
 
 
 class Knowledge:
-    def __init__(self, solution: Solution) -> None:
-        given = solution.problem.given
-        self.index, self.writer = given.index, Writer(index=given.index)
-        self.is_two_sided = solution.problem.is_two_sided or any(
-            isinstance(answer, SequenceAnswer) and answer.first is None for answer in solution.parts.values()
-        )
-        self.constants = {name: self.writer.scalar(value) for name, value in given.known.items()}
-        self.functions: dict[tuple[str, str], Node] = {}
-        self.sequences: dict[str, KnownSequence] = {}
+    """A name is public if the problem or its questions use it. Any other, a student may use otherwise."""
+
+    def __init__(self, solution: Solution, part: str) -> None:
+        problem = solution.problem
+        self.solution, self.index = solution, problem.given.index
+        self.steps = list(steps_in_order(solution.steps))
+        self.parameters = problem.given.parameters.difference(problem.given.known)
+        self.system = problem.relation(solution.parts)
+        loop = getattr(problem, "loop", None)
+        self.loop = loop if isinstance(loop, Loop) else None
+        shown = frozenset[str]().union(*(line.names for step, _ in self.steps for line in step.lines))
+        self.has_gain = self.loop is not None and GAIN in shown - self.parameters
+        self.has_laplace = "s" in shown - self.parameters
+
+        sequences = [answer for answer in solution.parts.values() if isinstance(answer, SequenceAnswer)]
+        self.is_two_sided = problem.is_two_sided or any(answer.first is None for answer in sequences)
+        self.first_index = min([0, *(s.facts.first_index for s, _ in self.steps), *(a.first or 0 for a in sequences)])
+        every = [*solution.sequences, *(answer.sequence for answer in sequences)]
+        self.edges = {edge for sequence in every for edge in sequence.edges}
+        sizes = [abs(complex(term.base.ball(solution.points[0]))) for sequence in every for term in sequence.terms]
+        self.radius = int(max([1, *sizes])) + 1
+
+        self.meanings: dict[Key, list[Meaning]] = {}
+        self.public: set[Key] = set()
         self.conditions: dict[tuple[str, int], Node] = {}
-        for line in solution.problem.statement:
-            if isinstance(line, Relation) and line.operators[0] == "=" and isinstance(line.sides[0], Signal):
-                self._take_given(line.sides[0], line.sides[1])
-        for answer in solution.parts.values():
-            if isinstance(answer.label, Signal) and isinstance(answer, SequenceAnswer):
-                self.sequences[answer.label.name] = KnownSequence(answer.written, answer.first)
-            elif isinstance(answer.label, Signal) and isinstance(answer, FunctionAnswer):
-                self.functions[answer.label.name, answer.variable] = answer.written
-        self.system = solution.problem.relation(solution.parts)
+        self._fixed: set[Key] = set()
+        self._take_statement()
+        for name, answer in solution.parts.items():
+            self._take_answer(answer, name == part)
         if self.system is not None:
             self._take_system(self.system)
+        constants = {name for name, variable in self.public if not variable}
+        self.variables = frozenset({self.index, "z", "s", "t"} - self.parameters - constants)
+        self.variables |= {GAIN} if self.has_gain else set()
+        self._take_facts()
+        self._take_frequency()
+        if "s" in constants:
+            for name, function in (("sigma", "re"), ("omega", "im"), ("omega_d", "im")):
+                self._add((name, ""), part_of(self.meanings["s", ""][0], function), is_public=False)
 
-    def _take_given(self, name: Signal, value: Node) -> None:
-        if any(part.name not in (STEP, IMPULSE) for part in signals_in(value)):
-            return
-        if isinstance(value, Samples):
-            terms = (Product((v, signal(IMPULSE, self.index, -k))) for k, v in enumerate(value.items, value.first))
-            self.define(name, add(terms))
-        elif isinstance(name.argument, Name):
-            self.define(name, value)
-        elif not name.argument.names:
-            self.conditions[name.name, read_scalar(name.argument).integer or 0] = value
+    def scope(self, place: int = 0) -> Scope:
+        """With the values that the problem gives, at one of the solution's points."""
+        point = self.solution.points[place % len(self.solution.points)]
+        values = {name: value.at(point) for name, value in self.solution.problem.given.known.items()}
+        return Scope(point, values, series_length=_SERIES_LENGTH + max(self.edges, default=0))
+
+    def is_public(self, key: Key) -> bool:
+        """A sequence and its transform share a letter, so one is public if the other is."""
+        name, variable = key
+        return key in self.public or bool(variable and any(v and n.lower() == name.lower() for n, v in self.public))
+
+    def _add(self, key: Key, meaning: Meaning, is_public: bool = True) -> None:
+        self.meanings.setdefault(key, []).append(meaning)
+        if is_public:
+            self.public.add(key)
+
+    def _take_statement(self) -> None:
+        given = self.solution.problem.given
+        for letter, known in given.known.items():
+            self._add((letter, ""), formula_meaning(given.writer().scalar(known), ""))
+        for line in self.solution.problem.statement:
+            if isinstance(line, Listing) and line.items[0] == Words("frequency"):
+                for letter in ("omega", "Omega", "theta"):
+                    self._add((letter, ""), formula_meaning(line.items[1], ""), is_public=False)
+            if not isinstance(line, Relation) or line.operators != ("=",):
+                continue
+            name, value = line.sides[0], line.sides[1]
+            if isinstance(name, Name) and is_plain(value):
+                self._add((name.name, ""), formula_meaning(value, ""))
+            elif isinstance(name, Name):
+                self.public.add((name.name, ""))
+            elif isinstance(name, Signal) and not name.argument.names:
+                self.conditions[name.name, whole_number(evaluate(name.argument, self.scope()))] = value
+            elif isinstance(name, Signal) and isinstance(name.argument, Name):
+                self._take_given((name.name, name.argument.name), value)
+
+    def _take_given(self, key: Key, value: Node) -> None:
+        self.public.add(key)
+        if is_plain(value) and key[1] == self.index:
+            self._add(key, self.sequence(value, None if self.solution.problem.is_two_sided else 0))
+        elif is_plain(value):
+            self._add(key, formula_meaning(value, key[1]))
+
+    def sequence(self, formula: Node, first: int | None, name: str = "") -> Meaning:
+        """It is zero before `first`. If it has initial conditions, nothing else is known of it there."""
+
+        def at(scope: Scope, argument: Numeric) -> Numeric:
+            k = whole_number(argument)
+            if first is None or k >= first:
+                return evaluate(formula, scope.with_value(self.index, k))
+            if (name, k) not in self.conditions and any(own == name for own, _ in self.conditions):
+                raise ZeroDivisionError
+            return evaluate(self.conditions.get((name, k), NOUGHT), scope)
+
+        return Meaning(at)
+
+    def _take_answer(self, answer: Answer, is_asked: bool) -> None:
+        label = answer.label
+        if isinstance(label, Signal) and isinstance(answer, SequenceAnswer) and is_plain(answer.written):
+            key = (label.name, answer.index)
+            self.meanings[key] = []
+            self._add(key, self.sequence(answer.written, answer.first, label.name))
+        elif isinstance(label, Signal) and isinstance(answer, FunctionAnswer):
+            meaning = formula_meaning(answer.written, answer.variable)
+            self._add((label.name, answer.variable), meaning)
+            # The continuous D_c(s) of D(z) is also called D(s).
+            plain = (label.name.partition("_")[0], answer.variable)
+            if plain not in self.meanings and self.is_public(plain) and self.loop is None:
+                self._add(plain, meaning)
+        elif isinstance(label, Name) and isinstance(answer, NumberAnswer) and answer.value is not None:
+            value = answer.value
+            is_public = (is_asked or len(label.name) > 1 or label.name in "zs") and label.name != GAIN
+            self._add((label.name, ""), Meaning(lambda scope, _: value.at(scope.point)), is_public)
 
     def _take_system(self, system: EquationAnswer) -> None:
-        output = Product((ANY_INPUT, self.writer.function(system.transfer)))
-        self.functions |= {(system.source.upper(), "z"): ANY_INPUT, (system.output.upper(), "z"): output}
+        unity = system.transfer**0
+        for name, function, others in ((system.output, system.transfer, "yumc"), (system.source, unity, "xeur")):
+            for letter in (name, *(other for other in others if other not in (system.output, system.source))):
+                keys = (letter.upper(), "z"), (letter, self.index)
+                for key, meaning in zip(keys, responses(function), strict=True):
+                    if letter == name:
+                        self.meanings[key] = []
+                        self._fixed.add(key)
+                    self._add(key, meaning, letter == name)
 
-    def define(self, name: Signal, value: Node) -> None:
-        if name.argument == Name(self.index):
-            self.sequences[name.name] = KnownSequence(value, None if self.is_two_sided else 0)
-        elif isinstance(name.argument, Name):
-            self.functions[name.name, name.argument.name] = value
+    def _take_facts(self) -> None:
+        seen: set[object] = set()
+        for step, parent in self.steps:
+            for name, value in step.facts.values.items():
+                if value not in seen:
+                    seen.add(value)
+                    self._take_fact((name, ""), constant_meaning(value), parent)
+            for name, lookup in step.facts.signals.items():
+                if lookup not in seen:
+                    seen.add(lookup)
+                    self._take_signal(name, lookup, parent)
 
-    @property
-    def names(self) -> frozenset[str]:
-        """A sequence and its transform share a letter, so knowing one is knowing the other."""
-        own = {name for name, _ in self.functions} | self.sequences.keys()
-        return frozenset(own | {name[0].swapcase() + name[1:] for name in own})
+    def _take_frequency(self) -> None:
+        """Where the solution asks for G(exp(jω)), z may stand for that point."""
+        uses = [signal for step, _ in self.steps for line in step.lines for signal in signals_in(line)]
+        for signal in uses:
+            is_point = Constant("j") in signal.argument.walk() and not signal.argument.names & self.variables
+            if is_point and (signal.name, "z") in self.public and ("z", "") not in self.meanings:
+                self._add(("z", ""), formula_meaning(signal.argument, ""), is_public=False)
 
-    def resolved(self, node: Node) -> Node:
-        """With a formula in place of every known name."""
-        if isinstance(node, Name):
-            return self.constants.get(node.name, node)
-        node = node.map_children(self.resolved)
-        if not isinstance(node, Signal) or (node.name in (STEP, IMPULSE) and node.name not in self.sequences):
-            return node
-        if node.name in (FORWARD, INVERSE):
-            return self._transformed(node.argument) if node.name == FORWARD else self._inverted(node.argument).formula
-        if node.name[0].isupper() and node.name not in self.sequences:
-            variable = "s" if (node.name, "s") in self.functions and "z" not in node.argument.names else "z"
-            return self._function(node.name, variable).substitute({variable: node.argument})
-        return self._whole(node.name).substitute({self.index: node.argument})
+    def _take_signal(self, name: str, lookup: Lookup, parent: Step | None) -> None:
+        """Its variable, and a formula for it, are read off the lines that show it."""
+        steps = [step for step, _ in self.steps if step.facts.signals.get(name) is lookup]
+        lines = [line for step in steps for line in step.lines]
+        uses = [signal.argument for line in lines for signal in signals_in(line) if signal.name == name]
+        letters = [use.name for use in uses if isinstance(use, Name) and use.name in self.variables | {"w"}]
+        letters += [self.index for use in uses if self.index in use.names]
+        letters += [variable for own, variable in self.public if own == name and variable][-1:]
+        if not letters and name[0].islower():
+            return
+        variable = letters[0] if letters else "z"
+        label = Signal(name, Name(variable))
+        ends = [line.sides[-1] for line in lines if isinstance(line, Relation) and line.sides[0] == label]
+        formulas = [end for end in ends if is_plain(end) and end.names <= self.parameters | {variable, GAIN}]
+        at = of_near_index(lookup) if variable == self.index else lookup
+        meaning = Meaning(at, next(iter(formulas), None))
+        if (name, variable) in self._fixed:
+            return
+        self._take_fact((name, variable), meaning, parent)
+        if self.system is not None and variable == self.index and not self.is_public((name, variable)):
+            self._add((name, variable), Meaning(lambda scope, k: at(scope, k) * ANY_SIZE), is_public=False)
 
-    def _function(self, name: str, variable: str) -> Node:
-        other = name[0].lower() + name[1:]
-        if (name, variable) in self.functions:
-            return self.functions[name, variable]
-        if other not in self.sequences:
-            raise UnsupportedError(f"{name}({variable}) has not been introduced.")
-        return self._transformed(self._whole(other))
+    def _take_fact(self, key: Key, meaning: Meaning, parent: Step | None) -> None:
+        earlier = self.meanings.get(key, [])
+        with suppress(ZeroDivisionError, TutorError):
+            values = self.probe(meaning, key[1])
+            if any(all(map(is_same, values, self.probe(other, key[1]))) for other in earlier):
+                return
+            if not key[1] and not is_same(*values[:2]):
+                meaning = replace(meaning, variables=frozenset("zs") - {key[0]})
+            if key[1] == "z":
+                short = replace(self._probing(0), series_length=2)
+                meaning = replace(meaning, is_series=not is_same(values[0], meaning.at(short, short.values["z"])))
+            if meaning.is_series and meaning.formula is not None:
+                closed = formula_meaning(meaning.formula, "z")
+                meaning = closed if all(map(is_same, values, self.probe(closed, "z"))) else meaning
+        if earlier and parent is not None and self.is_public(key):
+            names = [
+                line.children[0].name for line in parent.lines if line.children and isinstance(line.children[0], Signal)
+            ]
+            meaning = replace(meaning, aside=(parent.rule.title.lower(), *names))
+        self._add(key, meaning, is_public=False)
 
-    def _sequence(self, name: str) -> KnownSequence:
-        other = name[0].upper() + name[1:]
-        if name in self.sequences:
-            return self.sequences[name]
-        if (other, "z") not in self.functions:
-            raise UnsupportedError(f"{name}({self.index}) has not been introduced.")
-        return self._inverted(self.functions[other, "z"])
+    def _probing(self, place: int) -> Scope:
+        far = acb(3 + place, 1) * 4 * self.radius
+        values: dict[str, Numeric] = {"z": far, "s": far / 7, "w": 1 / far, "t": fmpq(3 + place, 7), GAIN: fmpq(3, 7)}
+        values[self.index] = fmpq(place)
+        base = self.scope()
+        free = {name: value for name, value in values.items() if name not in self.parameters}
+        return replace(base, values={**free, **base.values})
 
-    def _whole(self, name: str) -> Node:
-        """One formula for all indices."""
-        known = self._sequence(name)
-        if known.first is None:
-            return known.formula
-        early = [(k, value) for (own, k), value in self.conditions.items() if own == name and k < known.first]
-        impulses = (Product((value, signal(IMPULSE, self.index, -k))) for k, value in early)
-        return add([Product((signal(STEP, self.index, -known.first), known.formula)), *impulses])
-
-    def _transformed(self, formula: Node) -> Node:
-        sequence = read_sequence(formula, self.index)
-        function = pairs.transform(sequence.between(0))
-        if self.is_two_sided:
-            function += pairs.transform(sequence.between(None, -1).mirrored()).of_reciprocal()
-        return self.writer.function(function.reduced())
-
-    def _inverted(self, formula: Node) -> KnownSequence:
-        if self.is_two_sided:
-            raise UnsupportedError("An inverse transform needs its own region of convergence.")
-        function = read_rational(formula, "z").reduced()
-        sequence = pairs.inverse(function) if not function.is_zero else None
-        return KnownSequence(self.writer.sequence(sequence, None) if sequence else NOUGHT, min(0, -function.excess))
-
-    def first_index(self, line: Node) -> int | None:
-        """Where a line between sequences must start to hold: once all its samples exist, and past the conditions."""
-        starts, shifts = [], []
-        for sample in _outside_transforms(line):
-            affine = read_affine(sample.argument, self.index) if sample.name in self.sequences else None
-            if affine is not None and affine[0] == Scalar.of(1) and affine[1].integer is not None:
-                first = self.sequences[sample.name].first
-                starts += [] if first is None else [first - affine[1].integer]
-                shifts += [affine[1].integer] * any(name == sample.name for name, _ in self.conditions)
-        if len(set(shifts)) > 1:
-            starts.append(max(k for _, k in self.conditions) + 1 - max(shifts))
-        return max(starts, default=None if self.is_two_sided else 0)
-
-
-def _outside_transforms(node: Node) -> list[Signal]:
-    if isinstance(node, Signal):
-        return [] if node.name in (FORWARD, INVERSE) else [node]
-    return [found for child in node.children for found in _outside_transforms(child)]
+    def probe(self, meaning: Meaning, variable: str) -> list[Numeric]:
+        """A few values by which meanings can be told apart."""
+        scopes = map(self._probing, range(6 if variable == self.index else 2))
+        return [balls.ball(meaning.at(scope, scope.values.get(variable, fmpq(3, 11)))) for scope in scopes]

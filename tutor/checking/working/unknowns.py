@@ -1,74 +1,92 @@
 """Solving a line for what a student has left open in it, such as the A and B of partial fractions."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+
+from flint import acb, fmpq
 
 from tutor.algebra import balls
+from tutor.algebra.balls import Numeric
+from tutor.algebra.deadline import checkpoint
 from tutor.algebra.points import Point
-from tutor.algebra.scalar import ZERO, Scalar
-from tutor.errors import LimitError, UnsupportedError
-from tutor.notation import limits
-from tutor.notation.build import NOUGHT, UNITY, negate, whole
-from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.tree import Negative, Node, Number, Product, Quotient, Sum
-from tutor.solvers.verification import trial_values
+from tutor.checking.working.comparing import nudged
+from tutor.checking.working.meanings import (
+    Meaning,
+    Rounding,
+)
+from tutor.checking.working.operations import NUDGE, roundings_in
+from tutor.errors import UnsupportedError
+from tutor.notation.evaluation import Scope, evaluate
+from tutor.notation.tree import Name, Negative, Node, Product, Quotient, Sum, Transform
+
+_NEGLIGIBLE = 1e-40
 
 
-def is_linear(node: Node, unknowns: Sequence[Node]) -> bool:
-    def has_unknown(part: Node) -> bool:
-        return any(inner in unknowns for inner in part.walk())
-
-    inner = [child for child in node.children if has_unknown(child)]
-    if node in unknowns or not inner:
+def is_linear(node: Node, unknowns: frozenset[str]) -> bool:
+    inner = [child for child in node.children if child.names & unknowns]
+    if isinstance(node, Name) or not inner:
         return True
     allowed = isinstance(node, Sum | Negative) or (isinstance(node, Product | Quotient) and len(inner) == 1)
-    if not allowed or (isinstance(node, Quotient) and has_unknown(node.bottom)):
+    if not allowed or isinstance(node, Transform) or (isinstance(node, Quotient) and node.bottom.names & unknowns):
         return False
     return all(is_linear(child, unknowns) for child in inner)
 
 
-def replaced(node: Node, old: Node, new: Node) -> Node:
-    return new if node == old else node.map_children(lambda child: replaced(child, old, new))
-
-
-def solved_for(difference: Node, unknown: Node) -> Node:
-    """The value of `unknown` at which a formula that is linear in it vanishes."""
-    without, with_one = (replaced(difference, unknown, value) for value in (NOUGHT, UNITY))
-    return Quotient(without, Sum((without, Negative(with_one))))
-
-
-def solve_constants(
-    difference: Node, unknowns: Sequence[Node], variable: str, first_index: int | None, point: Point
-) -> list[Scalar]:
+def solve_constants(difference: Node, unknowns: Sequence[str], scopes: Sequence[Scope]) -> dict[str, Meaning]:
     """The only values that could make `difference` vanish. Whether they do is for the caller to test.
 
-    `first_index` is None for a function of z or s.
+    Constants that come from rounded numbers are only known as well as those.
     """
-    if len(unknowns) > limits.MOST_PARAMETERS:
-        raise LimitError(f"A line may bring in {limits.MOST_PARAMETERS} constants at most.")
-    if not is_linear(difference, unknowns):
-        raise UnsupportedError("It has an operation that is not read, or a new name that does not enter linearly.")
-    count = 2 * len(unknowns) + 2
-    places: list[Node] = [Number(v) if v > 0 else negate(Number(-v)) for v in trial_values(count)]
-    if first_index is not None:
-        places = [whole(first_index + k) for k in range(count)]
-    rows = [_row(difference.substitute({variable: place}), unknowns) for place in places]
-    for column in range(len(unknowns)):
-        pivot = next((row for row in rows[column:] if not balls.vanishes(row[column].at(point))), None)
-        if pivot is None:
+    points = dict.fromkeys(scope.point for scope in scopes)
+    at_point = {point: [scope for scope in scopes if scope.point == point] for point in points}
+    solved = {point: _solved(difference, unknowns, own) for point, own in at_point.items()}
+    first = scopes[0].point
+    rooms, widest = [0.0] * len(unknowns), [0.0] * len(unknowns)
+    for rounding in roundings_in(difference):
+        moved = [nudged(scope, rounding) for scope in at_point[first]]
+        for place, value in enumerate(_solved(difference, unknowns, [scope for scope, _ in moved])):
+            slope = float(abs(value - solved[first][place])) * moved[0][1]
+            rooms[place] += slope * rounding.room
+            widest[place] += slope * rounding.widest
+    return {
+        name: _constant({point: values[place] for point, values in solved.items()}, Rounding(name, *room))
+        for place, (name, *room) in enumerate(zip(unknowns, rooms, widest, strict=True))
+    }
+
+
+def _constant(values: dict[Point, acb], rounding: Rounding) -> Meaning:
+    def at(scope: Scope, _: Numeric) -> Numeric:
+        return values[scope.point] + scope.values.get(NUDGE + rounding.id, fmpq(0))
+
+    return Meaning(at, roundings=(rounding,) if rounding.room else ())
+
+
+def _solved(difference: Node, unknowns: Sequence[str], scopes: Sequence[Scope]) -> list[acb]:
+    """By least squares, so that what rounding leaves over is shared among the trials."""
+    rows = []
+    for scope in scopes:
+        with suppress(ZeroDivisionError):
+            rows.append(_row(difference, unknowns, scope))
+    if len(rows) <= len(unknowns):
+        raise UnsupportedError("It does not fix the constants that you bring in.")
+    size = len(unknowns)
+    normal = [[sum((r[m].conjugate() * r[n] for r in rows), acb(0)) for n in range(size + 1)] for m in range(size)]
+    for column in range(size):
+        pivot = normal[column]
+        if not abs(pivot[column]) > _NEGLIGIBLE:
             raise UnsupportedError("It does not fix the constants that you bring in.")
-        rows.remove(pivot)
         pivot = [value / pivot[column] for value in pivot]
-        rows = [[value - row[column] * step for value, step in zip(row, pivot, strict=True)] for row in rows]
-        rows.insert(column, pivot)
-    return [row[-1] for row in rows[: len(unknowns)]]
+        normal = [[value - row[column] * step for value, step in zip(row, pivot, strict=True)] for row in normal]
+        normal[column] = pivot
+    return [row[-1] for row in normal]
 
 
-def _row(difference: Node, unknowns: Sequence[Node]) -> list[Scalar]:
-    def value(switched_on: Node | None) -> Scalar:
-        tree = difference
-        for unknown in unknowns:
-            tree = replaced(tree, unknown, UNITY if unknown == switched_on else NOUGHT)
-        return read_scalar(tree)
-
-    rest = value(None)
-    return [*(value(unknown) - rest for unknown in unknowns), ZERO - rest]
+def _row(difference: Node, unknowns: Sequence[str], scope: Scope) -> list[acb]:
+    """The factor of each unknown and then the right-hand side, scaled to about 1."""
+    checkpoint()
+    for name in unknowns:
+        scope = scope.with_value(name, 0)
+    rest = balls.ball(evaluate(difference, scope))
+    row = [*(balls.ball(evaluate(difference, scope.with_value(name, 1))) - rest for name in unknowns), -rest]
+    scale = max(abs(value).mid() for value in row) + _NEGLIGIBLE
+    return [value / scale for value in row]

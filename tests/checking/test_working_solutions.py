@@ -1,0 +1,111 @@
+"""The product's own solutions, typed back as workings: as they stand, and with a slip put in."""
+
+import random
+import re
+from collections import Counter
+from contextlib import suppress
+
+import pytest
+
+import tutor
+from tests.support import problems
+from tutor.bank.catalogue import bank
+from tutor.bank.drawing import draw
+from tutor.solvers.registry import all_kinds
+
+SPOTS = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?!\w)| [-+] ")
+# A change there can leave a line true: in a bound, in what a limit or a value put in wipes out, in the sign of a
+# constant that is still to be found, or among samples that are 0.
+HARMLESS = re.compile(r"[<>](?!-)(?<!->)|lim\[| at \w = |^abs\(|[-+] [A-C]_\d|\(\d\) = 0$|\^0")
+
+
+def lines_of(steps):
+    for step in steps:
+        yield from step["lines"]
+        yield from lines_of(step["substeps"])
+
+
+def solved(requests):
+    for request in requests:
+        with suppress(tutor.TutorError):
+            yield request, list(lines_of(tutor.solve(**request).to_dict()["steps"]))
+
+
+def of_exercise(name, seeds):
+    return list(solved(task.request for seed in seeds for task in draw(bank()[name], seed).tasks))
+
+
+def of_kind(kind, seeds):
+    return list(solved(problems.draw(kind, random.Random(seed))[0] for seed in seeds))
+
+
+def spoilt(line, rng):
+    """With one sign turned, or one number a quarter or so larger."""
+    spot = rng.choice(list(SPOTS.finditer(line)))
+    old = spot.group()
+    if old.isdigit():
+        new = str(int(old) + max(1, int(old) // 4))
+    else:
+        new = {" + ": " - ", " - ": " + "}.get(old) or f"{float(old) * 1.3:.4g}"
+    return line[: spot.start()] + new + line[spot.end() :]
+
+
+def assert_accepted(solutions, singly):
+    assert solutions
+    for request, lines in solutions:
+        verdict = tutor.check_working(working=lines, **request)
+        assert verdict.status == "correct", (request, verdict.feedback)
+        for line in dict.fromkeys(lines) if singly else ():
+            verdict = tutor.check_working(working=[line], **request)
+            is_free_response = verdict.status == "undecided" and "free response" in verdict.feedback
+            assert verdict.status in ("correct", "form") or is_free_response, (request, line, verdict.feedback)
+
+
+def slips(solutions, share):
+    """Each spoilt line, with the status of the working that has it in place of the right one."""
+    rng = random.Random(1)
+    for request, lines in solutions:
+        for place, line in enumerate(lines):
+            if SPOTS.search(line) and rng.random() < share:
+                working = [*lines[:place], spoilt(line, rng), *lines[place + 1 :]]
+                yield working[place], tutor.check_working(working=working, **request).status
+
+
+def assert_caught(found):
+    passed = [line for line, status in found if status in ("correct", "form") and not HARMLESS.search(line)]
+    assert len(passed) <= len(found) // 200, passed
+    statuses = Counter(status for _, status in found)
+    assert statuses["incorrect"] > 0.85 * len(found), statuses
+
+
+@pytest.mark.parametrize("name", bank())
+def test_the_solution_of_an_exercise_is_a_right_working(name):
+    assert_accepted(of_exercise(name, [1]), singly=False)
+
+
+@pytest.mark.parametrize("kind", all_kinds())
+def test_every_line_of_every_kind_is_accepted(kind):
+    assert_accepted(of_kind(kind, [1]), singly=True)
+
+
+def test_a_spoilt_line_is_not_accepted():
+    assert_caught(list(slips([solution for kind in all_kinds() for solution in of_kind(kind, [1])], 0.3)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", bank())
+def test_every_line_of_more_variants(name):
+    assert_accepted(of_exercise(name, range(1, 5)), singly=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", all_kinds())
+def test_every_line_of_more_problems(kind):
+    assert_accepted(of_kind(kind, range(12)), singly=True)
+
+
+@pytest.mark.slow
+def test_spoilt_lines_of_the_bank_and_of_more_problems():
+    solutions = [solution for name in bank() for solution in of_exercise(name, [1])]
+    solutions += [solution for kind in all_kinds() for solution in of_kind(kind, range(2))]
+    assert_caught(list(slips(solutions, 1)))

@@ -1,0 +1,91 @@
+"""Collecting what in a working may be its answer."""
+
+from dataclasses import dataclass
+
+from tutor.checking.working.answers import Answers
+from tutor.checking.working.chains import Chain
+from tutor.checking.working.findings import Finding
+from tutor.checking.working.knowledge import is_plain
+from tutor.checking.working.meanings import (
+    whole_number,
+)
+from tutor.checking.working.progress import Progress
+from tutor.checking.working.trials import Trials
+from tutor.notation.build import INFINITY, NONE, equal
+from tutor.notation.evaluation import evaluate
+from tutor.notation.plain import to_text
+from tutor.notation.tree import (
+    Node,
+    Samples,
+    Signal,
+    signals_in,
+)
+from tutor.solvers.answers import EquationAnswer, FunctionAnswer, NumberAnswer, SequenceAnswer
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Something in a line that may be the answer."""
+
+    text: str
+    line: int
+    position: int
+    is_labelled: bool
+    is_final: bool = False
+    """If nothing follows it, it is wrong unless it is the answer, even though its line holds."""
+
+
+class Offers:
+    def __init__(self, trials: Trials, answers: Answers, progress: Progress) -> None:
+        self.trials, self.answers, self.progress, self.known = trials, answers, progress, trials.names.known
+        self.made: list[Offer] = []
+        self.formulas: dict[Offer, Node] = {}
+        self.line = 0
+        """The number of the line at hand."""
+        self._samples: dict[int, str] = {}
+
+    def add(self, text: str, position: int, is_labelled: bool, is_final: bool = False) -> Offer:
+        self.made.append(Offer(text, self.line, position, is_labelled, is_final))
+        return self.made[-1]
+
+    def add_sample(self, sample: Signal, chain: Chain) -> None:
+        """Samples that are given one by one make up a list."""
+        labels = [answer.label for answer in self.known.solution.parts.values()]
+        if sample.argument != INFINITY and any(isinstance(s, Signal) and s.name == sample.name for s in labels):
+            self._samples[whole_number(evaluate(sample.argument, self.known.scope()))] = chain.ending
+            values = [self._samples[k] for k in sorted(self._samples)]
+            if len(values) > 1 and max(self._samples) - min(self._samples) < len(values):
+                self.made = [offer for offer in self.made if not offer.text.startswith(f"[{values[0]},")]
+                self.add(f"[{', '.join(values)}]", chain.position, is_labelled=False)
+
+    def add_ending(self, chain: Chain, anchor: Node, finding: Finding, called: str | None) -> None:
+        asked, last, index = self.answers.asked, chain.sides[-1], self.known.index
+        is_labelled = anchor == asked.label or called == self.answers.part
+        variables = self.trials.variables_in(last)
+        text, formula = chain.ending, last
+        if isinstance(asked, EquationAnswer):
+            formula = equal(anchor, last)
+            if index not in formula.names or not signals_in(anchor) or "z" in formula.names:
+                return
+            text, is_labelled = to_text(formula) if is_plain(anchor) or len(formula.sides) > 1 else "", True
+        elif not (is_plain(last) or isinstance(last, Samples) or last == NONE):
+            return
+        elif isinstance(asked, SequenceAnswer):
+            if variables - {index} or not (is_labelled or variables or isinstance(last, Samples)):
+                return
+            first = self.trials.first_index
+            text += "" if first is None else f" for {index} >= {first}"
+        elif isinstance(asked, FunctionAnswer):
+            if variables - {asked.variable} or not (is_labelled or variables):
+                return
+        elif (
+            not isinstance(asked, NumberAnswer)
+            or variables
+            or (
+                not is_labelled
+                and (asked.is_count or self.progress.restates(anchor, last) or self.answers.part_labelled(anchor))
+            )
+        ):
+            return
+        is_final = finding.is_rounded and self.trials.first_index in (None, 0)
+        self.formulas[self.add(text, chain.position, is_labelled, is_final)] = formula

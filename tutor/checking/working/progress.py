@@ -1,0 +1,153 @@
+"""Whether a working shows any step between the problem and the answer."""
+
+from collections import Counter
+from contextlib import suppress
+
+from tutor.algebra.balls import Numeric
+from tutor.checking.working.claims import Claims
+from tutor.checking.working.formulas import INVERSE
+from tutor.checking.working.meanings import (
+    Meaning,
+)
+from tutor.checking.working.names import Option, Slot
+from tutor.errors import TutorError
+from tutor.notation.evaluation import Scope
+from tutor.notation.plain import to_text
+from tutor.notation.tree import (
+    IMPULSE,
+    STEP,
+    Call,
+    Constant,
+    Limit,
+    Name,
+    Node,
+    Number,
+    Series,
+    Signal,
+    Sum,
+    Transform,
+    signals_in,
+)
+
+Outline = frozenset[tuple[str, int]]
+
+
+def outline(*formulas: Node) -> Outline:
+    """The numbers and names of a formula. Reordering it, or adding 0 or a factor 1, makes no difference."""
+    found = Counter[str]()
+    for part in (part for formula in formulas for part in formula.walk()):
+        if isinstance(part, Name | Signal | Constant):
+            found[part.name] += 1
+        elif isinstance(part, Call):
+            found[part.function] += 1
+        elif isinstance(part, Number) and part.value not in (0, 1):
+            found[str(part.value)] += 1
+    return frozenset(found.items())
+
+
+def _balance(left: Node, right: Node) -> frozenset[Outline]:
+    """The outlines of two sides without what they share, so that doubling both makes no difference."""
+    first, second = Counter(dict(outline(left))), Counter(dict(outline(right)))
+    return frozenset([frozenset((first - second).items()), frozenset((second - first).items())])
+
+
+def _arbitrary(name: str) -> Meaning:
+    def at(scope: Scope, argument: Numeric) -> Numeric:
+        return scope.point.value(name) + argument / (argument * argument + scope.point.value(f"{name}'"))
+
+    return Meaning(at)
+
+
+class Progress:
+    def __init__(self, claims: Claims) -> None:
+        self.claims, self.known = claims, claims.known
+        self._statement = self.known.solution.problem.statement
+        self._given = {outline(part) for line in self._statement for part in (line, *line.children)}
+        self._links: list[tuple[Node, Node, bool]] = []
+        self._other_steps = 0
+        self._conditions: set[str] = set()
+        self._texts: set[str] = set()
+
+    def note_line(self, text: str) -> None:
+        self._texts.add(_squeezed(text))
+
+    def note_link(self, left: Node, right: Node, is_identity: bool) -> None:
+        self._links.append((left, right, is_identity))
+
+    def note_condition(self, left: Node, right: Node, text: str) -> None:
+        if outline(left) != outline(right):
+            self._conditions.add(text)
+
+    def note_step(self) -> None:
+        """Of a claim that is no single relation, such as a list of poles."""
+        self._other_steps += 1
+
+    def restates(self, left: Node, right: Node) -> bool:
+        is_named = isinstance(left, Name) or (isinstance(left, Signal) and isinstance(left.argument, Name))
+        sides = [right] if is_named else [left, right]
+        is_copy = all(outline(side) in self._given and outline(side) for side in sides)
+        is_scaled = any(
+            _balance(left, right) == _balance(*line.children) for line in self._statement if len(line.children) == 2
+        )
+        return outline(left, right) in self._given or is_copy or (is_scaled and bool(signals_in(left)))
+
+    @property
+    def has_restated(self) -> bool:
+        return any(self.restates(left, right) for left, right, _ in self._links)
+
+    def shows_steps(self, answer: Node | None, text: str = "") -> bool:
+        """`answer` and `text` are the formula and the text in which the answer was given, if it was."""
+        if any(_squeezed(condition) not in _squeezed(text) for condition in self._conditions):
+            return True
+        return self._other_steps > 0 or any(self._is_step(*link, answer) for link in self._links)
+
+    def _is_step(self, left: Node, right: Node, is_identity: bool, answer: Node | None) -> bool:
+        if self.restates(left, right):
+            return False
+        if answer is not None:
+            spent = self._given | {outline(answer)}
+            is_named = isinstance(left, Name) or (isinstance(left, Signal) and isinstance(left.argument, Name))
+            is_label = is_named or any(left == part.label for part in self.known.solution.parts.values())
+            if outline(left, right) == outline(answer) or (
+                outline(right) in spent and (is_label or outline(left) in spent)
+            ):
+                return False
+            if not left.names and not signals_in(left) and outline(right) == outline(answer) and outline(left):
+                return True
+        with suppress(TutorError, ZeroDivisionError):
+            return not is_identity or self._bears_on_problem(left, right)
+        return True
+
+    def _bears_on_problem(self, left: Node, right: Node) -> bool:
+        if outline(left) == outline(right) and outline(left):
+            return False
+        parts = [*left.walk(), *right.walk()]
+        letters = {name.lower() for name, _ in outline(left, right)} - self.known.variables - {INVERSE.lower()}
+        if (
+            len(letters) == 1
+            and all(signals_in(side) for side in (left, right))
+            and not any(isinstance(part, Sum) for part in parts)
+        ):
+            return False  # X(z) = Z{x(k)} says only what the names mean.
+        if any(isinstance(part, Transform | Limit | Series) for part in parts):
+            return True
+        claims, free = self.claims, self.known.variables | self.known.parameters | {STEP, IMPULSE}
+        named = [slot for slot in claims.trials.slots(left, right) if slot[0] not in free]
+        if named:
+            # What holds whatever the names stand for says nothing about them.
+            anything: dict[Slot, Option | None] = {slot: Option((slot[0], ""), _arbitrary(slot[0])) for slot in named}
+            return not claims.trials.best(left, right, anything)[0].holds
+        for variable in claims.trials.variables_in(left, right) & {"z", "s"}:
+            return claims.roots.has_root_in(left, variable)
+        return any(isinstance(part, Call) for part in parts)
+
+    def repeats_solution(self, part: str) -> bool:
+        """Whether the solution ends in a sentence or a table, and the working has all of its lines up to there."""
+        solution = self.known.solution
+        steps = solution.steps_for([part])
+        lines = [line for step in steps for line in step.lines]
+        return bool(lines) and all(_squeezed(to_text(line, board=True)) in self._texts for line in lines)
+
+
+def _squeezed(text: str) -> str:
+    return "".join(text.replace("≈", "=").replace("*", "").split())
