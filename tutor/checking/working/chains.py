@@ -112,6 +112,10 @@ def _side(piece: Spelling, reader: FormulaReader, names: Names) -> tuple[Node, s
     for pattern, plain in (_GAIN_ON_LOCUS, *_RESPELLED) if names.known.has_gain else _RESPELLED:
         while found := re.search(pattern, formula.text):
             formula = edited(formula, *found.span(), found.expand(plain))
+    # The grammar takes k1^2 for a lost power, but knows k_1 as another spelling of the parameter k1.
+    for found in reversed(list(re.finditer(r"(?<![A-Za-z_])[A-Za-z](\d+)", formula.text))):
+        if found.group() in names.known.parameters:
+            formula = edited(formula, found.start(1), found.start(1), "_")
     tree = reader.read(formula)
     if "i" not in names.values and not re.search(r"\bi\s*=", formula.text):
         tree = tree.substitute({"i": Constant("j")})
