@@ -1,13 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+PYTEST := -n auto --maxprocesses 4 --dist worksteal
+
+.PHONY: demo test test-all test-oldest lint bench
 
 demo: .venv/with-app
 	$(BIN)/tutor demo $(if $(PORT),--port $(PORT))
 
 test: .venv/with-test
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest $(PYTEST) -m "not slow"
+
+test-all: test
+	$(BIN)/pytest $(PYTEST) -m slow
+
+# The same tests with each dependency at its lower bound.
+test-oldest: | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/oldest
+	$(BIN)/uv pip install --quiet --python .venv/oldest --resolution lowest-direct --editable '.[test,postgres,redis]'
+	.venv/oldest/bin/pytest $(PYTEST) -W ignore::DeprecationWarning
 
 # With TUTOR_TEST_POSTGRES set, the service is measured on PostgreSQL too.
 bench: .venv/with-test .venv/with-bench .venv/with-postgres

@@ -20,7 +20,7 @@ settings.load_profile("seeded")
 POSTGRES = os.environ.get("TUTOR_TEST_POSTGRES")
 
 
-@pytest.fixture(params=["sqlite", "postgres"] if POSTGRES else ["sqlite"])
+@pytest.fixture(params=["sqlite", pytest.param("postgres", marks=pytest.mark.slow)] if POSTGRES else ["sqlite"])
 def database_url(request, tmp_path):
     if request.param == "sqlite":
         yield str(tmp_path / "data" / "tutor.sqlite3")
