@@ -92,6 +92,16 @@ class SetupError(TutorError):
     code = "setup"
 
 
+class NoEngineError(SetupError):
+    """No engine process could be had for a calculation. It says nothing about what was asked."""
+
+
+class NoTurnError(NoEngineError):
+    """The user has too many calculations waiting already."""
+
+    code = "too-many-requests"
+
+
 class InternalError(TutorError):
     """Always a bug, such as a result that failed its own verification."""
 

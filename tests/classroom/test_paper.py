@@ -65,7 +65,7 @@ def test_a_failure_is_reported_with_its_cause(session):
 def test_a_job_outlives_its_worker(session, engine, database_url, queue, monkeypatch):
     monkeypatch.setenv("TUTOR_QUEUE", queue)
     saved = started(session, 4)
-    Jobs(engine).print(saved.id)
+    Jobs(engine, queue).print(saved.id)
 
     def ready():
         session.rollback()

@@ -1,11 +1,17 @@
 import os
 import re
+from dataclasses import replace
 
 import pytest
 from sqlalchemy import event
 
 from tests.support.school import fill_class
-from tutor.web import create_app, limits
+from tutor import workers
+from tutor.classroom.storage import heartbeats
+from tutor.errors import SetupError
+from tutor.settings import Settings
+from tutor.web import create_app, limits, metrics
+from tutor.web.app import build_app
 
 PROXY = {"X-Forwarded-Proto": "https", "X-Forwarded-Host": "uni.example", "X-Forwarded-Prefix": "/z"}
 
@@ -45,8 +51,51 @@ def test_a_pages_queries_do_not_grow_with_the_class(app, engine, school, page):
 @pytest.mark.parametrize("store", ["", *filter(None, [os.environ.get("TUTOR_TEST_REDIS")])])
 def test_a_users_requests_are_counted_over_all_nodes(engine, school, monkeypatch, store):
     monkeypatch.setenv("TUTOR_RATE_LIMIT_STORE", store)
-    monkeypatch.setattr(limits, "_PER_WINDOW", 60)
+    monkeypatch.setattr(limits, "REQUESTS", replace(limits.REQUESTS, most=60))
     nodes, bearer = [create_app(engine).test_client() for _ in range(2)], school.bearer("student")
     statuses = [nodes[number % 2].get("/api/v1/courses", headers=bearer).status_code for number in range(110)]
     assert (set(statuses[:60]), set(statuses[100:])) == ({200}, {429})
     assert nodes[0].get("/api/v1/courses", headers=school.bearer("classmate")).status_code == 200
+
+
+def test_the_factory_takes_its_settings_from_the_object_alone(engine, monkeypatch):
+    monkeypatch.setenv("TUTOR_SECRET_KEY", "from the environment")
+    monkeypatch.setenv("TUTOR_QUEUE", "nonsense")
+    assert build_app(engine, Settings(secret_key="given")).secret_key == "given"
+    with pytest.raises(SetupError, match="TUTOR_QUEUE"):
+        create_app(engine)
+    with pytest.raises(SetupError, match="TUTOR_RATE_LIMIT_STORE"):
+        build_app(engine, Settings(rate_limit_url="nonsense"))
+
+
+def test_passwords_are_still_limited_while_the_store_is_down(engine, school, tmp_path):
+    pytest.importorskip("redis")
+    client = school.browser(build_app(engine, Settings(rate_limit_url=f"redis+unix://{tmp_path}/absent")))
+    statuses = [client.send("/sign-in", login="student", password="wrong").status_code for _ in range(11)]
+    assert statuses == [422] * 10 + [429]
+
+
+def test_a_missing_worker_is_reported_and_leaves_the_node_ready(app, engine, school, monkeypatch):
+    client, bearer = app.test_client(), school.bearer("admin")
+
+    def state():
+        ready = client.get("/readyz")
+        count = re.search(r"^ztutor_job_processes (\d+)", client.get("/api/metrics", headers=bearer).text, re.M)[1]
+        return ready.status_code, ready.json["worker"], count
+
+    assert state() == (200, "missing", "0")
+    heartbeats.beat(engine, "on another node")
+    assert state() == (200, "running", "1")
+    monkeypatch.setattr(heartbeats, "SILENT_SECONDS", -1)
+    heartbeats.beat(engine, "on another node")
+    assert state() == (200, "missing", "0")
+
+
+def test_a_node_without_an_engine_is_not_ready(app, school, monkeypatch):
+    monkeypatch.setattr(workers, "_pools", {})
+    monkeypatch.setattr(workers, "_pool_size", 0)
+    monkeypatch.setattr(metrics, "_engine_deaths_noted", 0)
+    client = app.test_client()
+    reply = client.get("/readyz")
+    assert (reply.status_code, reply.json["engine"], client.get("/healthz").status_code) == (503, "down", 200)
+    assert "ztutor_engine_processes 0.0" in client.get("/api/metrics", headers=school.bearer("admin")).text

@@ -1,6 +1,5 @@
 """The exercises on offer: the built-in bank, and an instructor's own folder."""
 
-import os
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
@@ -10,8 +9,7 @@ from tutor.bank.loading import load_exercise
 from tutor.bank.outline import in_order
 from tutor.errors import ExerciseError, quoted
 from tutor.resources import resource_folder
-
-FOLDER_VARIABLE = "TUTOR_EXERCISES"
+from tutor.settings import exercise_folder
 
 
 def load_folder(folder: Path) -> list[Exercise]:
@@ -27,7 +25,7 @@ def bank() -> dict[str, Exercise]:
 
     A server does this once, before it takes requests.
     """
-    folders = [resource_folder("exercises"), *map(Path, filter(None, [os.environ.get(FOLDER_VARIABLE)]))]
+    folders = [resource_folder("exercises"), *filter(None, [exercise_folder()])]
     found = {exercise.id: exercise for folder in folders for exercise in load_folder(folder)}
     return {exercise.id: exercise for exercise in in_order(found.values())}
 

@@ -1,10 +1,9 @@
-"""The queue of long work, and the process that works it off."""
+"""The background jobs. Their state is in the database, so the queue may lose or repeat a task without harm."""
 
 import logging
 from collections.abc import Callable
 from datetime import timedelta
 
-from huey import crontab
 from sqlalchemy import Engine
 from sqlalchemy.orm import Session
 
@@ -18,29 +17,48 @@ _log = logging.getLogger(__name__)
 
 
 class Jobs:
-    def __init__(self, engine: Engine) -> None:
-        self.engine, self.huey = engine, open_queue(engine)
+    def __init__(self, engine: Engine, queue_url: str | None = None) -> None:
+        self.engine = engine
+        self.huey = open_queue(engine, queue_url)
+        # A queued task names this module too, so neither may be renamed: a queue outlasts an upgrade.
         self._print = self.huey.task(name="print")(self._advance_printing)
         self._issue = self.huey.task(name="issue")(self._issue_some)
         self._exchange = self.huey.task(name="exchange")(self._advance_exchange)
-        self.huey.periodic_task(crontab(), name="recover")(self._recover_stalled)
+        self.huey.task(name="recover")(self.recover)  # Only release 0.1.0 queues it.
         self.huey.storage.close()  # A connection must not cross a fork.
 
     def print(self, worksheet: int) -> None:
+        """Queue the printing of a worksheet's copies."""
         for lane in range(printing.LANES):
             self._enqueue(self._print, worksheet, lane)
 
     def issue_ahead(self) -> None:
+        """Queue the drawing of the variants that students will ask for."""
         self._enqueue(self._issue)
 
     def exchange(self, link: int) -> None:
-        """Read a linked course's class list if that is wanted, and send its grades."""
+        """Queue the reading of a linked course's class list, if that is wanted, and the sending of its grades."""
         self._enqueue(self._exchange, link)
+
+    def recover(self, idle_for: timedelta = printing.STALLED_AFTER) -> None:
+        """Take up the work that has lain for so long, since a task is gone from the queue if its process dies."""
+        with Session(self.engine) as session:
+            # First, because it needs no queue.
+            verdicts.grade_abandoned(session, min(idle_for, verdicts.ABANDONED_AFTER))
+            for worksheet in printing.unfinished(session, idle_for):
+                self.print(worksheet)
+            if not self.huey.pending_count():
+                self.issue_ahead()
+            if lti.IS_INSTALLED:
+                from tutor.classroom.lti import exchange
+
+                for link in exchange.due(session):
+                    self.exchange(link)
 
     def _enqueue(self, task: Callable[..., object], *arguments: int) -> None:
         try:
             task(*arguments)
-        except Exception:  # The work is in the database, and the next recovery finds it.
+        except Exception:  # The next recovery finds the work.
             _log.exception("The queue is not available")
 
     def _issue_some(self) -> None:
@@ -59,26 +77,3 @@ class Jobs:
         with Session(self.engine, expire_on_commit=False) as session:
             if exchange.advance(session, link):
                 self._exchange(link)
-
-    def _recover_stalled(self) -> None:
-        self.recover(printing.STALLED_AFTER)
-
-    def recover(self, idle_for: timedelta) -> None:
-        """A task that was running when its worker died is gone from the queue."""
-        with Session(self.engine) as session:
-            for worksheet in printing.unfinished(session, idle_for):
-                self.print(worksheet)
-            verdicts.grade_abandoned(session, min(idle_for, verdicts.ABANDONED_AFTER))
-            if not self.huey.pending_count():
-                self.issue_ahead()
-            if lti.IS_INSTALLED:
-                from tutor.classroom.lti import exchange
-
-                for link in exchange.due(session):
-                    self.exchange(link)
-
-    def work(self, processes: int) -> None:
-        self.recover(timedelta())
-        self.huey.storage.close()
-        self.engine.dispose()
-        self.huey.create_consumer(workers=processes, worker_type="process", max_delay=0.5).run()

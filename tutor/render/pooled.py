@@ -18,7 +18,7 @@ from tutor.bank.outline import Outline
 from tutor.bank.records import VariantRecord
 from tutor.bank.worksheet import Copy, Output, Paper, Recipe
 from tutor.checking.verdict import Status, Verdict, verdict_for_error
-from tutor.errors import TutorError
+from tutor.errors import NoEngineError, TutorError
 from tutor.render import pages, pdf, sheets, stand_ins
 from tutor.render.cache import ResultCache
 from tutor.render.views import AnswerView, FormulaTables, GradedWork, HintsView, PracticeView, TaskView
@@ -118,6 +118,8 @@ def mark_and_show(
     """Judge a saved answer, given the earlier ones, and show it. If it cannot be checked, it is undecided."""
     try:
         return workers.run(pages.mark_and_show, variant, key, text, answered, plotted)
+    except NoEngineError:
+        raise
     except TutorError as error:
         verdict = Verdict(Status.UNDECIDED, f"Your answer is saved, but it could not be checked. {error}")
         return verdict.to_dict(), AnswerView()
@@ -127,6 +129,8 @@ def mark(variant: VariantRecord, key: str, text: str, answered: Mapping[str, str
     """Judge an answer that is neither saved nor shown."""
     try:
         return workers.run(marking.mark, variant.to_dict(), key, text, answered)
+    except NoEngineError:
+        raise
     except TutorError as error:
         return verdict_for_error(error).to_dict()
 

@@ -1,6 +1,5 @@
 """The application factory."""
 
-import os
 from datetime import timedelta
 
 from flask import Flask
@@ -14,6 +13,7 @@ from tutor.classroom.storage.models import new_token
 from tutor.render.filters import PLAIN_FILTERS
 from tutor.requests import LARGEST_REQUEST_BYTES
 from tutor.resources import resource_folder
+from tutor.settings import Settings
 from tutor.web import (
     access,
     accounts,
@@ -32,6 +32,7 @@ from tutor.web import (
     people,
     practice,
     solver,
+    turns,
     worksheets,
 )
 from tutor.web.headers import add_safety_headers
@@ -55,28 +56,33 @@ _AREAS = (
 
 
 def create_app(engine: Engine, demo: bool = False, behind_proxy: bool = False) -> Flask:
-    """`behind_proxy` says that one reverse proxy serves it over HTTPS, and sets the X-Forwarded headers."""
+    """Make the application, with the other settings read from the environment."""
+    return build_app(engine, Settings.from_environment(demo, behind_proxy))
+
+
+def build_app(engine: Engine, settings: Settings) -> Flask:
+    """Make the application on an open database."""
     templates = resource_folder("templates")
     app = Flask("tutor", template_folder=templates, static_folder=templates / "static")
     app.config.update(
-        DEMO=demo,
-        SECRET_KEY=os.environ.get("TUTOR_SECRET_KEY") or secret_key(engine),
-        SESSION_COOKIE_NAME="ztutor_demo" if demo else "ztutor_session",
+        DEMO=settings.demo,
+        SECRET_KEY=settings.secret_key or secret_key(engine),
+        SESSION_COOKIE_NAME="ztutor_demo" if settings.demo else "ztutor_session",
         SESSION_COOKIE_SAMESITE="Lax",
-        SESSION_COOKIE_SECURE=behind_proxy,
+        SESSION_COOKIE_SECURE=settings.behind_proxy,
         PERMANENT_SESSION_LIFETIME=timedelta(days=30),
         MAX_CONTENT_LENGTH=LARGEST_REQUEST_BYTES,
         # An exercise may lie open over lunch.
         WTF_CSRF_TIME_LIMIT=None,
     )
-    if behind_proxy:
+    if settings.behind_proxy:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_host=1, x_prefix=1)  # type: ignore[method-assign]
     app.session_interface = Sessions()
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.jinja_env.filters.update(PLAIN_FILTERS)
     app.jinja_env.globals.update(new_nonce=new_token)
     app.jinja_env.trim_blocks = True
-    context.attach(app, engine)
+    context.attach(app, engine, settings)
     operations.attach(app)
     errors.attach(app)
     access.attach(app)
@@ -85,13 +91,14 @@ def create_app(engine: Engine, demo: bool = False, behind_proxy: bool = False) -
     for area in _AREAS:
         app.register_blueprint(area.blueprint)
     lti.attach(app, forgery)
-    limits.attach(app)
+    limits.attach(app, settings.rate_limit_url)
+    turns.attach(app)
     app.after_request(add_safety_headers)
     return app
 
 
 def warm_up(app: Flask) -> None:
-    """Before the server forks, so that no process does this while a class is waiting."""
+    """Load the bank and the templates before the server forks, so that no class waits for them."""
     bank()
     for name in app.jinja_env.list_templates(filter_func=lambda name: name.startswith("pages/")):
         app.jinja_env.get_template(name)

@@ -1,4 +1,4 @@
-"""What a view needs from its surroundings: the database, and who is asking."""
+"""What a view needs from its surroundings: the settings, the database, and who is asking."""
 
 import re
 from typing import TypeVar
@@ -10,6 +10,7 @@ from werkzeug.routing import BaseConverter
 
 from tutor.classroom.jobs import Jobs
 from tutor.classroom.storage.models import new_token
+from tutor.settings import Settings
 
 Found = TypeVar("Found")
 
@@ -18,9 +19,10 @@ class _TokenConverter(BaseConverter):
     regex = "[0-9a-f]{24}"
 
 
-def attach(app: Flask, engine: Engine) -> None:
+def attach(app: Flask, engine: Engine, settings: Settings) -> None:
     app.extensions["engine"] = engine
-    app.extensions["jobs"] = Jobs(engine)
+    app.extensions["jobs"] = Jobs(engine, settings.queue_url)
+    app.extensions["settings"] = settings
     app.url_map.converters["token"] = _TokenConverter
     app.teardown_appcontext(_close)
 
@@ -30,6 +32,11 @@ def database() -> Session:
         g.database = Session(current_app.extensions["engine"], expire_on_commit=False)
     opened: Session = g.database
     return opened
+
+
+def settings() -> Settings:
+    found: Settings = current_app.extensions["settings"]
+    return found
 
 
 def jobs() -> Jobs:
@@ -55,7 +62,7 @@ def is_token(text: str) -> bool:
 
 
 def is_demo() -> bool:
-    return bool(current_app.config["DEMO"])
+    return settings().demo
 
 
 def is_api() -> bool:

@@ -3,7 +3,7 @@
 from flask import Flask, current_app, g, jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.exc import DataError, SQLAlchemyError
 from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
 
 from tutor.errors import TutorError
@@ -11,7 +11,14 @@ from tutor.requests import LARGEST_REQUEST_BYTES
 from tutor.web.context import is_api
 from tutor.web.headers import show_in_any_frame
 
-_STATUS_OF_CODE = {"invalid-request": 400, "refused": 403, "internal": 500, "platform": 502, "setup": 503}
+_STATUS_OF_CODE = {
+    "invalid-request": 400,
+    "refused": 403,
+    "too-many-requests": 429,
+    "internal": 500,
+    "platform": 502,
+    "setup": 503,
+}
 _MESSAGES = {
     404: "There is nothing at this address.",
     413: f"A request may be {LARGEST_REQUEST_BYTES} bytes long at most, and an uploaded table 2 MB.",
@@ -23,6 +30,7 @@ _MESSAGES = {
 def attach(app: Flask) -> None:
     app.register_error_handler(TutorError, _refusal)
     app.register_error_handler(HTTPException, _http_error)
+    app.register_error_handler(DataError, _unfit_value)
     app.register_error_handler(SQLAlchemyError, _storage_error)
 
 
@@ -40,11 +48,18 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
             "The form has expired, or cookies are blocked, so nothing was saved. Go back, reload, and send it again."
         )
     headers = [(name, value) for name, value in error.get_headers() if name == "Allow"]
-    headers += [("WWW-Authenticate", "Bearer")] * (status == 401)
+    if status == 401:
+        headers.append(("WWW-Authenticate", "Bearer"))
     if not is_api():
         return *_page(message, status), headers
     code = {413: "limit", 500: "internal"}.get(status, error.name.lower().replace(" ", "-"))
     return jsonify(error={"code": code, "message": message}), status, headers
+
+
+def _unfit_value(_error: DataError) -> ResponseReturnValue:
+    """The database is well, and has refused a value."""
+    g.seat = g.user = None  # The failed transaction can load nothing more of them.
+    return _refusal(TutorError("A value in the request is too long or too large, so it was not saved."))
 
 
 def _storage_error(error: SQLAlchemyError) -> ResponseReturnValue:

@@ -1,7 +1,8 @@
 """What every response tells the browser about safety."""
 
-from flask import Response, current_app, g, request
+from flask import Response, g, request
 
+from tutor.web.context import settings
 from tutor.web.sessions import frames
 
 # Formulas are data: images, each sized by its own style attribute.
@@ -27,6 +28,6 @@ def add_safety_headers(response: Response) -> Response:
     response.headers["Referrer-Policy"] = "same-origin"
     if not is_static:
         response.headers["Cache-Control"] = "private, no-cache"
-    if current_app.config["SESSION_COOKIE_SECURE"]:
+    if settings().behind_proxy:
         response.headers["Strict-Transport-Security"] = "max-age=15552000"
     return response

@@ -1,106 +1,106 @@
 """Rate limits. A class shares one address, so they count by account wherever there is one."""
 
-import os
-import threading
-from collections import Counter
-from collections.abc import Callable
-from contextlib import suppress
-from functools import wraps
-from typing import Any
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 
-from flask import Flask, abort, g, request
-from flask_limiter import Limiter
-from limits.storage import MemoryStorage, Storage, storage_from_string
+from flask import Flask, Response, abort, current_app, g, request
+from limits.storage import MemoryStorage, Storage
 
-from tutor.classroom.storage.counters import DatabaseCounters
+from tutor.classroom.storage.counters import open_counters
+from tutor.classroom.storage.models import digest
 from tutor.web.access import Access
-from tutor.web.context import is_demo
+from tutor.web.context import settings
 
-_PER_WINDOW, _WINDOW_SECONDS, _BATCH = 300, 60, 20
-_WRONG_PASSWORDS = "10 per 5 minutes"
-_NEW_ACCOUNTS_PER_ADDRESS = "2000/hour"
-_AT_ONCE = 2
-_ENGINE_ROUTES = ("submit", "solve", "check", "start")
+_log = logging.getLogger(__name__)
 
 
-def _login_and_address() -> str:
+@dataclass(frozen=True)
+class Limit:
+    """At most so many requests in a window of time, on all nodes together."""
+
+    name: str
+    most: int
+    seconds: int
+    batch: int = 1
+    """A process reports this many requests at a time. With a larger batch, most users never cost a write."""
+    only_status: int | None = None
+    """Count only the requests that are answered with this status."""
+
+
+REQUESTS = Limit("requests", most=300, seconds=60, batch=20)
+WRONG_PASSWORDS = Limit("wrong passwords", most=10, seconds=5 * 60, only_status=422)
+NEW_ACCOUNTS = Limit("new accounts", most=2000, seconds=60 * 60)
+
+_PASSWORD_ROUTES = ("accounts.sign_in", "accounts.change_password", "choices.own_account")
+
+
+def _limits_of_request() -> Iterator[tuple[Limit, str]]:
+    """Each limit that holds for this request, and whose requests it adds up."""
+    view = current_app.view_functions.get(request.endpoint or "")
+    is_public = getattr(view, "access", None) is Access.PUBLIC
+    if g.get("user") and not is_public and not settings().demo:
+        yield REQUESTS, f"{g.user.token} {request.endpoint}"
+    if request.method == "POST" and request.endpoint in _PASSWORD_ROUTES:
+        yield WRONG_PASSWORDS, f"{_login()} {request.remote_addr}"
+    if request.method == "POST" and request.endpoint == "accounts.join":
+        yield NEW_ACCOUNTS, str(request.remote_addr)
+
+
+def _login() -> str:
     login = g.user.login if request.endpoint == "accounts.change_password" else request.form.get("login", "")
-    return f"{' '.join(login.lower().split())[:200]} {request.remote_addr}"
+    return " ".join(login.lower().split())
 
 
-def _in_turn() -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """One user's slow answers must not take all of a process's threads and workers."""
-    waiting: Counter[int] = Counter()
-    changed, running = threading.Condition(), set[int]()
-
-    def guard(view: Callable[..., Any]) -> Callable[..., Any]:
-        @wraps(view)
-        def guarded(**values: object) -> Any:
-            if g.user is None:
-                return view(**values)
-            user = g.user.id
-            with changed:
-                if waiting[user] >= _AT_ONCE:
-                    abort(429)
-                waiting[user] += 1
-                changed.wait_for(lambda: user not in running)
-                running.add(user)
-            try:
-                return view(**values)
-            finally:
-                with changed:
-                    running.remove(user)
-                    waiting[user] -= 1
-                    changed.notify_all()
-
-        return guarded
-
-    return guard
-
-
-class _SharedCount:
-    """A user's requests on all nodes. Each process reports them in batches, so most users never cost a write."""
+class _Counts:
+    """Counts in this process, and in a store that all nodes share. If that is down, each process counts alone."""
 
     def __init__(self, shared: Storage) -> None:
         self._own, self._shared = MemoryStorage(), shared
 
-    def allows(self, key: str) -> bool:
-        count = self._own.incr(key, _WINDOW_SECONDS)
-        if count <= _PER_WINDOW and count % _BATCH == 0:
-            with suppress(self._shared.base_exceptions):  # type: ignore[arg-type]  # Submissions outrank the limit.
-                if self._shared.incr(key, _WINDOW_SECONDS, _BATCH) >= _PER_WINDOW:
-                    self._own.incr(key, _WINDOW_SECONDS, _PER_WINDOW)
-        return count <= _PER_WINDOW
+    def is_reached(self, limit: Limit, key: str) -> bool:
+        if self._own.get(key) >= limit.most:
+            return True
+        if limit.batch == 1:
+            with self._despite_outage():
+                return self._shared.get(key) >= limit.most
+        return False
+
+    def add(self, limit: Limit, key: str) -> None:
+        if self._own.incr(key, limit.seconds) % limit.batch:
+            return
+        with self._despite_outage():
+            total = self._shared.incr(key, limit.seconds, limit.batch)
+            if limit.batch > 1 and total >= limit.most:  # Remembered, since the store is not asked for each request.
+                self._own.incr(key, limit.seconds, limit.most)
+
+    @contextmanager
+    def _despite_outage(self) -> Iterator[None]:
+        try:
+            yield
+        except self._shared.base_exceptions:
+            _log.warning("The store of rate limits is not available")
 
 
-def attach(app: Flask) -> None:
-    """After the blueprints."""
-    redis = os.environ.get("TUTOR_RATE_LIMIT_STORE")
-    shared = Limiter(
-        lambda: request.remote_addr or "",
-        app=app,
-        storage_uri=f"{DatabaseCounters.STORAGE_SCHEME[0]}://",
-        storage_options={"engine": app.extensions["engine"]},
-    )
-    app.extensions["rate_limiter"] = shared
-    failures = shared.limit(
-        _WRONG_PASSWORDS, key_func=_login_and_address, methods=["POST"], deduct_when=lambda r: r.status_code == 422
-    )
-    store: Any = storage_from_string(redis) if redis else shared.storage
-    counted, in_turn = _SharedCount(store), _in_turn()
+def attach(app: Flask, store_url: str | None) -> None:
+    """Enforce the limits. Call it after `access.attach`, which finds out who is asking."""
+    counts = _Counts(open_counters(app.extensions["engine"], store_url))
 
     @app.before_request
-    def count_request() -> None:
-        view = app.view_functions.get(request.endpoint or "")
-        is_counted = g.get("user") and getattr(view, "access", None) is not Access.PUBLIC and not is_demo()
-        if is_counted and not counted.allows(f"{g.user.token} {request.endpoint}"):
+    def refuse_or_count() -> None:
+        # A digest, because a password is sometimes typed into the login field.
+        held = [(limit, digest(f"{limit.name} {whose}")) for limit, whose in _limits_of_request()]
+        if any(counts.is_reached(limit, key) for limit, key in held):
             abort(429)
+        g.limits = held
+        for limit, key in held:
+            if limit.only_status is None:
+                counts.add(limit, key)
 
-    views: dict[str, Any] = app.view_functions
-    for endpoint, view in views.items():
-        if endpoint in ("accounts.sign_in", "accounts.change_password", "choices.own_account"):
-            views[endpoint] = failures(view)
-        elif endpoint == "accounts.join":
-            views[endpoint] = shared.limit(_NEW_ACCOUNTS_PER_ADDRESS, methods=["POST"])(view)
-        elif endpoint.rpartition(".")[2] in _ENGINE_ROUTES:
-            views[endpoint] = in_turn(view)
+    @app.after_request
+    def count_by_status(response: Response) -> Response:
+        for limit, key in g.get("limits", ()):
+            if limit.only_status == response.status_code:
+                counts.add(limit, key)
+        return response

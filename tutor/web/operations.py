@@ -2,29 +2,24 @@
 
 import json
 import logging
-import os
 import time
 import traceback
 from datetime import UTC, datetime
 
-from flask import Blueprint, Flask, Response, g, request
-from prometheus_client import CONTENT_TYPE_LATEST, REGISTRY, CollectorRegistry, Histogram, generate_latest
-from prometheus_client.core import GaugeMetricFamily
-from prometheus_client.multiprocess import MultiProcessCollector
-from prometheus_client.registry import Collector
-from sqlalchemy import func, select
+from flask import Blueprint, Flask, Response, current_app, g, request
+from prometheus_client import CONTENT_TYPE_LATEST
 
-from tutor.classroom.storage.models import Attempt, PrintStage, SavedWorksheet, SentScore, Setting
+from tutor import workers
+from tutor.classroom.storage import heartbeats
+from tutor.web import metrics
 from tutor.web.access import Access, allow
-from tutor.web.context import database
+from tutor.web.context import settings
 
 blueprint = Blueprint("operations", __name__)
 
 _requests = logging.getLogger("tutor.requests")
-_DURATION = Histogram("ztutor_request_seconds", "Time to answer a request.", ["route", "method", "status"])
 _METHODS = ("GET", "HEAD", "POST")
-# Decided on import, as the library decides where it writes.
-_SHARED_FOLDER = os.environ.get("PROMETHEUS_MULTIPROC_DIR")
+_ENGINE_START_SECONDS = 20
 
 
 class JsonFormatter(logging.Formatter):
@@ -56,10 +51,10 @@ def attach(app: Flask) -> None:
 
 
 def _note(response: Response) -> Response:
-    """By the route's pattern, because an address may hold a code or a problem."""
+    """Time and log the request by its route's pattern, because an address may hold a code or a problem."""
     seconds, route = time.perf_counter() - g.started, request.url_rule.rule if request.url_rule else "unknown"
     method = request.method if request.method in _METHODS else "other"
-    _DURATION.labels(route, method, response.status_code).observe(seconds)
+    metrics.REQUEST_SECONDS.labels(route, method, response.status_code).observe(seconds)
     fields = {"route": route, "method": method, "status": response.status_code, "ms": round(seconds * 1000)}
     _requests.info("request", extra={"fields": fields})
     return response
@@ -73,31 +68,21 @@ def health() -> dict[str, str]:
 
 @blueprint.get("/readyz")
 @allow(Access.ANONYMOUS)
-def readiness() -> dict[str, str]:
-    database().execute(select(Setting.name).limit(1))
-    return {"status": "ready"}
+def readiness() -> tuple[dict[str, str], int]:
+    """Say whether this node can grade answers.
+
+    A missing job worker is reported, but leaves the node ready: all nodes miss it together, and a load balancer that
+    took them all out would stop a class that can do without it.
+    """
+    has_worker = heartbeats.count_alive(current_app.extensions["engine"]) > 0
+    worker = "running" if has_worker else "missing"
+    if workers.is_ready(_ENGINE_START_SECONDS):
+        return {"status": "ready", "engine": "running", "worker": worker}, 200
+    return {"status": "unavailable", "engine": "down", "worker": worker}, 503
 
 
-@blueprint.get("/api/metrics")
+@blueprint.get("/api/metrics", endpoint="metrics")
 @allow(Access.ADMIN)
-def metrics() -> Response:
-    own = CollectorRegistry()
-    if _SHARED_FOLDER:
-        MultiProcessCollector(served := CollectorRegistry(), _SHARED_FOLDER)  # type: ignore[no-untyped-call]
-    else:
-        served = REGISTRY
-    waiting = {
-        "ungraded_answers": select(func.count()).where(Attempt.verdict.is_(None)),
-        "print_jobs": select(func.count()).where(SavedWorksheet.stage == PrintStage.PRINTING),
-        "unsent_scores": select(func.count()).where(SentScore.error.is_not(None)),
-    }
-    own.register(_Counts({name: database().scalar(query) or 0 for name, query in waiting.items()}))
-    return Response(generate_latest(served) + generate_latest(own), content_type=CONTENT_TYPE_LATEST)
-
-
-class _Counts(Collector):
-    def __init__(self, counts: dict[str, int]) -> None:
-        self.counts = counts
-
-    def collect(self) -> list[GaugeMetricFamily]:
-        return [GaugeMetricFamily(f"ztutor_{name}", "Waiting now, on all nodes.", n) for name, n in self.counts.items()]
+def show_metrics() -> Response:
+    text = metrics.report(current_app.extensions["engine"], settings().metrics_folder)
+    return Response(text, content_type=CONTENT_TYPE_LATEST)

@@ -4,18 +4,23 @@ import errno
 import os
 import socket
 import threading
+import time
 from typing import Any
 
 from flask import Flask
 
 from tutor import workers
 from tutor.errors import SetupError
+from tutor.web import metrics, turns
 
 DEFAULT_PORT = 8000
+_THREADS = 2 * (turns.PLACES + turns.PREVIEW_PLACES)
+"""So one user can never hold more than half of a process's threads."""
+_REPORT_SECONDS = 1
 
 
 def listen(host: str, port: int | None) -> socket.socket:
-    """With no port, the default one, or any free one if that is taken."""
+    """Open the socket. With no port, take the default one, or any free one if that is taken."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, DEFAULT_PORT if port is None else port), family=family, backlog=1024)
@@ -32,26 +37,31 @@ def address_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
-def _start_engine() -> None:
-    """Now, so that the first student does not wait for its processes."""
+def _start_engine(_worker: object) -> None:
+    """Start a web process's pool now, so that the first student does not wait for it."""
     workers.collect_less_often()
-    workers.run(abs, 0)
+    threading.Thread(target=_report_on_pool, daemon=True).start()
+
+
+def _report_on_pool() -> None:
+    while True:
+        metrics.note_pool()
+        time.sleep(_REPORT_SECONDS)
 
 
 def run(app: Flask, listener: socket.socket, processes: int) -> None:
-    try:
-        from gunicorn.app.base import BaseApplication
-    except ImportError:
-        raise SetupError("The server needs gunicorn, which runs on Linux and macOS. On Windows, use WSL.") from None
+    """Serve until SIGTERM. gunicorn replaces a web process that dies, and they stop if it dies."""
+    from gunicorn.app.base import BaseApplication
 
     settings: dict[str, Any] = {
         "bind": f"fd://{listener.detach()}",
         "workers": processes,
-        "threads": 8,
+        "threads": _THREADS,
         "timeout": 120,
         "graceful_timeout": 20,
         "backlog": 1024,
-        "post_worker_init": lambda _: threading.Thread(target=_start_engine, daemon=True).start(),
+        "post_worker_init": _start_engine,
+        "child_exit": lambda _server, _worker: metrics.note_death("web"),
         "loglevel": "warning",
         "control_socket_disable": True,
     }

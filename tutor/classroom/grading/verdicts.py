@@ -1,5 +1,6 @@
 """Turn saved answers into verdicts, and keep with each what its page shows."""
 
+import logging
 from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
@@ -7,12 +8,14 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from tutor import workers
 from tutor.classroom.storage.models import Attempt, IssuedVariant, now
+from tutor.errors import NoEngineError
 from tutor.render import pooled
 from tutor.render.views import AnswerView
 
 ABANDONED_AFTER = timedelta(seconds=30)
+
+_log = logging.getLogger(__name__)
 
 
 def _earlier_answers(attempt: Attempt) -> dict[str, str]:
@@ -36,10 +39,13 @@ def _marked(attempt: Attempt) -> tuple[dict[str, Any], AnswerView]:
 
 
 def grade_waiting(session: Session, issued: IssuedVariant) -> None:
-    """Grade the answers that have no verdict yet, also those that were saved just before a server stopped."""
+    """Grade the answers that have no verdict yet, in their order. Without an engine, they wait for a visit or sweep."""
     for attempt in issued.attempts:
         if attempt.verdict is None:
-            attempt.verdict, view = _marked(attempt)
+            try:
+                attempt.verdict, view = _marked(attempt)
+            except NoEngineError:
+                return
             attempt.view = view.to_dict()
             _drop_view_before(attempt)
             session.commit()
@@ -71,8 +77,11 @@ def latest_views(session: Session, issued: IssuedVariant, keys: Iterable[str]) -
 
 
 def grade_abandoned(session: Session, older_than: timedelta = ABANDONED_AFTER) -> None:
-    """Answers that a node saved just before it died."""
+    """Grade the answers that were saved just before a process died."""
     query = select(Attempt.issued_id).where(Attempt.verdict.is_(None), Attempt.submitted_at <= now() - older_than)
     for number in session.scalars(query.distinct()).all():
-        with workers.inline():
+        try:
             grade_waiting(session, session.get_one(IssuedVariant, number))
+        except Exception:  # One answer must not hold up all that come after it.
+            _log.exception("An abandoned answer could not be graded")
+            session.rollback()

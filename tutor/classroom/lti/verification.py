@@ -98,6 +98,6 @@ def verified(engine: Engine, platform: Platform, text: str, nonce: str) -> Messa
     message = Message(_signed_claims(platform, text))
     if fault := _fault(platform, message, nonce):
         raise refusal(fault)
-    if DatabaseCounters("", engine).incr(f"launch {nonce}", 2 * LOGIN_SECONDS) > 1:
+    if DatabaseCounters(engine).incr(f"launch {nonce}", 2 * LOGIN_SECONDS) > 1:
         raise refusal("it has been used before")
     return message

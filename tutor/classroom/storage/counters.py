@@ -1,23 +1,38 @@
 """Rate-limit counts in the database, so that they hold across nodes without a Redis."""
 
 import time
-from typing import Any, ClassVar
+from typing import cast
 
-from limits.storage import Storage
+from limits.storage import Storage, storage_from_string
 from sqlalchemy import Engine, delete, select
 from sqlalchemy.exc import SQLAlchemyError
 
 from tutor.classroom.storage.database import insert_into
 from tutor.classroom.storage.models import Counter, digest
+from tutor.errors import SetupError
+from tutor.settings import RATE_LIMIT_VARIABLE
+
+_REDIS_WAIT_SECONDS = 1
+
+
+def open_counters(engine: Engine, redis_url: str | None) -> Storage:
+    """Open the counts in the Redis if one is named, and otherwise in the database."""
+    return redis_counters(redis_url) if redis_url else DatabaseCounters(engine)
+
+
+def redis_counters(url: str) -> Storage:
+    try:
+        store = storage_from_string(url, socket_timeout=_REDIS_WAIT_SECONDS, socket_connect_timeout=_REDIS_WAIT_SECONDS)
+    except Exception as error:
+        raise SetupError(f"{RATE_LIMIT_VARIABLE} must be a redis:// URL, and needs the extra `redis`.") from error
+    return cast(Storage, store)
 
 
 class DatabaseCounters(Storage):
-    """Keys are stored as digests, since a password is sometimes typed into the login field."""
+    """Counts that expire. Keys are stored as digests, so they may be secret and of any length."""
 
-    STORAGE_SCHEME: ClassVar[list[str]] = ["ztutor-database"]  # type: ignore[misc]
-
-    def __init__(self, uri: str, engine: Engine, **options: Any) -> None:
-        super().__init__(uri, **options)
+    def __init__(self, engine: Engine) -> None:
+        super().__init__()
         self._engine = engine
 
     @property

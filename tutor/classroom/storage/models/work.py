@@ -107,7 +107,7 @@ class Attempt(Base):
             return "The course's staff decided this."
         if self.has_lapsed:
             return "This followed from an earlier answer that has since been corrected. Answer it again from there."
-        return self.verdict["feedback"] if self.verdict else ""
+        return self.verdict["feedback"] if self.verdict else "It will be checked shortly."
 
     @property
     def score(self) -> float:
