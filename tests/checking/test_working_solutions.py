@@ -4,6 +4,8 @@ import random
 import re
 from collections import Counter
 from contextlib import suppress
+from decimal import Decimal
+from functools import cache
 
 import pytest
 
@@ -31,6 +33,7 @@ def solved(requests):
             yield request, list(lines_of(tutor.solve(**request).to_dict()["steps"]))
 
 
+@cache
 def of_exercise(name, seeds):
     return list(solved(task.request for seed in seeds for task in draw(bank()[name], seed).tasks))
 
@@ -80,12 +83,24 @@ def assert_caught(found):
 
 @pytest.mark.parametrize("name", bank())
 def test_the_solution_of_an_exercise_is_a_right_working(name):
-    assert_accepted(of_exercise(name, [1]), singly=False)
+    assert_accepted(of_exercise(name, (1,)), singly=False)
 
 
 @pytest.mark.parametrize("kind", all_kinds())
 def test_every_line_of_every_kind_is_accepted(kind):
     assert_accepted(of_kind(kind, [1]), singly=True)
+
+
+def in_three_digits(line):
+    return re.sub(r"\d+\.\d+", lambda found: format(Decimal(f"{float(found[0]):#.3g}"), "f"), line)
+
+
+@pytest.mark.parametrize("name", [name for name in bank() if name.startswith(("discretize", "frequency", "design"))])
+def test_lines_rounded_to_three_digits_are_not_wrong(name):
+    for request, lines in of_exercise(name, (1,)):
+        working = [in_three_digits(line) if "≈" in line else line for line in lines]
+        verdict = tutor.check_working(working=working, **request)
+        assert verdict.status != "incorrect", (request, verdict.feedback)
 
 
 def test_a_spoilt_line_is_not_accepted():
@@ -106,6 +121,6 @@ def test_every_line_of_more_problems(kind):
 
 @pytest.mark.slow
 def test_spoilt_lines_of_the_bank_and_of_more_problems():
-    solutions = [solution for name in bank() for solution in of_exercise(name, [1])]
+    solutions = [solution for name in bank() for solution in of_exercise(name, (1,))]
     solutions += [solution for kind in all_kinds() for solution in of_kind(kind, range(2))]
     assert_caught(list(slips(solutions, 1)))

@@ -24,6 +24,7 @@ _CALL = re.compile(
     r"([A-Z][a-y]{0,2}|[a-z])(_\{?[A-Za-z0-9]+\}?|\d)?\s*[(\[]\s*(?:[zstwkn]|(?P<shift>[kn]\s*[-+]\s*\d+))\s*[)\]]"
 )
 _RESPELLED = (
+    (r"(?<=[A-Z])\([zs]\s*=", "("),
     (r"\b(?:infinity|oo)\b", "inf"),
     (r"(?<![A-Za-z])([zs])(\d)\s*$", r"\1_\2"),
     (r"d([A-Z]\w*)(?:\(z\))?\s*/\s*dz", r"d/dz[\1(z)]"),

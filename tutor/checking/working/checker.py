@@ -64,6 +64,7 @@ class _Working:
         assigned = [{"_".join(filter(None, found)) for found in _ASSIGNED.findall(text)} for _, text in self.lines]
         for place, (number, text) in enumerate(self.lines):
             self.claims.templates.restated = frozenset[str]().union(*assigned[place + 1 :])
+            self.claims.definitions.used_later = " ".join(line.partition("=")[2] for _, line in self.lines[place + 1 :])
             finding = self.reader.judge(text, number)
             if finding.is_wrong and finding.culprit in self._defined:
                 return self._incorrect(self._defined[finding.culprit][0], replace(finding, position=0, mistake=None))

@@ -31,7 +31,8 @@ _LIST_START = re.compile(r"\]\s*from\s+[a-z]\s*(=)")
 _LIMIT = re.compile(rf"lim[\s_({{]*(?:as\s+)?[a-z]\s*{TOWARDS}")
 
 _WORD = re.compile(r"(?:[zsZw]-)?(?:[A-Za-z][a-z'’]+(?:-[A-Za-z]+)*|[A-Z]{3,}|DC|OK)(?![\w(\[{^])|i\.e\.|e\.g\.")
-_BREAK = re.compile(rf"[;:⇒{TOWARDS}]|(?<!\.)\.(?=\s)|[?]\s*$|(?<=[a-z]{{2}})[!?]")
+_ARTICLE = re.compile(r"[aAI] (?=(?!(?:is|and|or|for|at|gives)\b)([a-z]{2,}))")
+_BREAK = re.compile(rf"[;:⇒{TOWARDS}]|(?<!\.)\.(?=\s)|[?]\s*$|(?<=\S)[?](?=\s)|(?<=[a-z]{{2}})[!?]")
 _ASIDE = re.compile(r"[(\[]\s*([A-Za-z][A-Za-z'-]+)[^()\[\]]*(?:\([^()]*\)[^()\[\]]*)*[)\]]")
 _SHORT_WORDS = {"so", "is", "of", "to", "by", "we", "in", "at", "as", "it", "if", "no", "on", "be", "an", "do", "up"}
 _SHORT_WORDS |= {"or", "dc", "ok", "us", "my", "me"}
@@ -68,6 +69,11 @@ class Clause:
     @property
     def is_hypothetical(self) -> bool:
         return bool(_DOUBT.search(f"{self.lead} {self.trail}"))
+
+    @property
+    def defines(self) -> bool:
+        """Whether its words say that it gives a name a meaning."""
+        return bool(re.search(r"\b(?:let|define|call|denote)\b[^:]*$|\bopen.loop\W*$", self.lead))
 
     @property
     def may_suppose(self) -> bool:
@@ -183,6 +189,9 @@ def _prose(text: str, names: frozenset[str]) -> Iterator[tuple[int, int]]:
         word = None if before.isalnum() or before in ("_", "\\") else _WORD.match(text, place)
         if word and _is_word(word.group(), names) and not _is_operand(text, word):
             found = word
+        article = _ARTICLE.match(text, place)
+        if article and before in " " and _is_word(article[1], names) and re.search(r"(?:^|[a-z:,.]) *$", text[:place]):
+            found = article
         if found:
             yield found.span()
         place = found.end() if found else place + 1

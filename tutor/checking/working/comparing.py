@@ -44,7 +44,9 @@ def rounding_of(number: Number, share: float, after_rounding: bool) -> Rounding:
     """`share` is the room for carried rounding. `after_rounding` says that an earlier line had some."""
     size = float(number.value)
     if number.digits is None:
-        return Rounding(str(number.value), 0.5, 0.5)
+        written = str(number.value)
+        half = 10.0 ** (len(written) - max(3, len(written.rstrip("0"))) if len(written) > 3 else 0) / 2
+        return Rounding(written, half, half)
     _, digits, exponent = Decimal(number.digits).as_tuple()
     places = -int(exponent)
     unit = 10.0**-places

@@ -29,6 +29,10 @@ class Definitions:
         self.trials, self.names, self.known = trials, trials.names, trials.names.known
         self.unused: dict[Key, Meaning] = {}
         """Definitions that no other line has borne out yet."""
+        self.is_announced = False
+        """The words before the clause at hand say that it is a definition."""
+        self.used_later = ""
+        """What the later lines have to the right of an equals sign."""
         self._solved: set[str] = set()
 
     def is_solved(self, name: str) -> bool:
@@ -45,7 +49,7 @@ class Definitions:
             return None
         if not variable and key not in self.names.own and self._is_signal_without_argument(name, right):
             return None
-        if self._is_open_input(key, right):
+        if self._is_open_input(key, right) or self._is_taken_over(key, right):
             return key
         if name == STEP or (name in self._solved and not variable):
             return None
@@ -67,6 +71,12 @@ class Definitions:
     def _is_signal_without_argument(self, name: str, right: Node) -> bool:
         variables = free_names(right) & self.known.variables
         return any(self.names.is_sure((name, variable)) for variable in variables)
+
+    def _is_taken_over(self, key: Key, right: Node) -> bool:
+        """Whether the student uses one of the problem's names otherwise. Some books call the open loop G_0."""
+        is_product = isinstance(right, Product) and all(isinstance(f, Name | Signal) for f in right.factors)
+        is_short_name = "_" in key[0] and is_product and key[0] in self.used_later
+        return bool(key[1]) and key[0] != STEP and (self.is_announced or is_short_name)
 
     def _is_open_input(self, key: Key, right: Node) -> bool:
         system = self.known.system

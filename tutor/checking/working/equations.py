@@ -4,12 +4,16 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
+from tutor.algebra.roots import root_values
 from tutor.checking.working.comparing import equality_fit, is_ordered
 from tutor.checking.working.conditions import Conditions
 from tutor.checking.working.findings import HOLDS, Finding, unchecked, wrong
-from tutor.checking.working.knowledge import GAIN
-from tutor.checking.working.roots import Role, Roots
+from tutor.checking.working.knowledge import GAIN, is_plain
+from tutor.checking.working.operations import Approached, Known
+from tutor.checking.working.roots import Role, Roots, number_node
+from tutor.notation.build import NOUGHT
 from tutor.notation.evaluation import Scope, evaluate
+from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import (
     Call,
     Derivative,
@@ -48,7 +52,7 @@ class Equations:
         """A line such as z^2 - z - 1 = 0 is no identity. It follows if it holds just where something happens."""
         if self.holds_at_a_pole(left, "=", right):
             return HOLDS
-        if self._is_characteristic(left, right):
+        if self._is_characteristic(left, right) or self._is_mapped(left, right):
             return HOLDS
         has_transform = any(isinstance(part, Transform) for side in (left, right) for part in side.walk())
         if has_transform or not self.is_equation(left, right) or self._has_unknown_transform(left, right):
@@ -80,6 +84,15 @@ class Equations:
             return False
         first, second = (side.substitute({min(letters): Name("z")}) for side in (left, right))
         return self.is_equation(first, second) and self.roots.solves(first, second, "z")
+
+    def _is_mapped(self, left: Node, right: Node) -> bool:
+        """Whether it is the characteristic equation in w, under the substitution for z that the working has made."""
+        mapping = self.names.supposed.get("z")
+        if mapping is None or right != NOUGHT or left.names != {"w"} or not is_plain(left):
+            return False
+        roots = root_values(read_rational(left, "w").reduced().numerator)
+        places = [Approached(Known(mapping, NOUGHT), number_node(root), "w", is_limit=False) for root in roots]
+        return bool(places) and self.roots.judge_list(places, Role.POLE, is_whole=False).holds
 
     def _has_unknown_transform(self, left: Node, right: Node) -> bool:
         """An equation that is to be solved for Y(z) must hold for all z. H(z) = 0 is solved for z."""

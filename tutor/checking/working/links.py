@@ -19,6 +19,7 @@ from tutor.checking.working.progress import Progress
 from tutor.checking.working.units import in_units
 from tutor.errors import TutorError
 from tutor.notation.build import DOTS, INFINITY, NONE
+from tutor.notation.plain import to_text
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import (
     Call,
@@ -31,7 +32,7 @@ from tutor.notation.tree import (
     Transform,
     signals_in,
 )
-from tutor.solvers.answers import NumberAnswer
+from tutor.solvers.answers import FunctionAnswer, NumberAnswer
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,11 @@ class Links:
             self.claims.definitions.unused.pop((anchor.name, ""), None)
 
     def _named(self, side: Node) -> Node:
-        """x(inf) and the limit of x(k) are the final value, where that is asked for."""
+        """x(inf) and the limit of x(k) are the final value, where that is asked for. Y(z)/R(z) is the closed loop."""
         index = self.known.index
+        if self.known.loop is not None and to_text(side) in ("Y(z)/R(z)", "C(z)/R(z)"):
+            results = [self.known.solution.parts[part].label for part in self.answers.parts_of(FunctionAnswer)]
+            return next(filter(None, results), side)
         limit = side
         if isinstance(side, Signal) and side.argument == INFINITY and side.name[0].islower():
             limit = Limit(Signal(side.name, Name(index)), index, INFINITY)

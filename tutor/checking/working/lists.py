@@ -43,7 +43,11 @@ class Lists:
         found = _ROLE.search(lead)
         return (
             None
-            if found is None or re.search(r"\b(?:number|many|residue|for|from|to zero)\b", lead)
+            if found is None
+            or re.search(
+                r"\b(?:number|many|residue|for|from|to zero|(?:un)?stable|w-plane|of (?:\w+ )?(?:pole|zero|root)s?)\b",
+                lead,
+            )
             else _ROLES[found[1]]
         )
 
@@ -52,6 +56,8 @@ class Lists:
         for name in [name for name, until in self._supposed_until.items() if until < self.links.offers.line]:
             del self._supposed_until[name], self.names.supposed[name]
         role, first = self.role_named(clause.lead), chains[0]
+        if len(chains) == 1 and first.operators == ("=",) and self._is_change_of_variable(first):
+            return self._suppose(first, is_lasting=True)
         are_numbers = all(chain.is_equality and self._is_number(chain.sides[-1]) for chain in chains)
         subjects = [chain.sides[0] for chain in chains if len(chain.sides) > 1]
         if (
@@ -66,8 +72,6 @@ class Lists:
                 return self._roots(clause, chains, role)
             if subjects and all(self._names_a_root(min(subject.names)) for subject in subjects):
                 return self._named_roots(clause, chains, subjects)
-        if len(chains) == 1 and first.operators == ("=",) and self._is_change_of_variable(first):
-            return self._suppose(first, is_lasting=True)
         if self.known.has_gain and all(Name("z") in chain.sides and not chain.is_equality for chain in chains):
             return self._step(worst([self.claims.conditions.segment(c.sides, c.operators) for c in chains]))
         is_called = first.continues and (called is not None or self.links.anchor is None) and bool(clause.lead)
@@ -110,7 +114,7 @@ class Lists:
         values = [self._value(chain) for chain in chains if chain.sides[-1] != NONE]
         found = _ROLE.search(clause.lead)
         is_whole = bool(found and found[2]) and role != Role.POLE | Role.ZERO and clause.is_last
-        is_whole &= not re.search(r"\b(?:complex|real|other|unstable|stable|simple|double|remaining)\b", clause.lead)
+        is_whole &= not re.search(r"\b(?:complex|real|other|simple|double|remaining)\b", clause.lead)
         role |= Role.OTHER if self.known.has_gain and "closed" in clause.lead else role
         finding = self.roots.judge_list(values, role, is_whole or not values, of_result="closed" in clause.lead)
         return self._listed_roots(clause, chains, finding, role)

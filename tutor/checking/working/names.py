@@ -83,11 +83,12 @@ class Names:
 
     def meanings(self, key: Key) -> list[Meaning]:
         carried = [self.carried[key]] if key in self.carried else []
+        public = self.known.meanings.get(key, [])[:1] if key in self.known.public and not self.known.system else []
         if key in self.own:
-            return [self.own[key], *carried]
+            return [self.own[key], *carried, *public]
         for source in self._sources(key):
             if source in self.own and not (key in self.known.meanings and self.is_the_solutions(source)):
-                return [self._derive(key, source, self.own[source]), *carried]
+                return [self._derive(key, source, self.own[source]), *carried, *public]
         direct = self.known.meanings.get(key, [])
         sources = [source for source in self._sources(key) if source in self.known.meanings]
         if not sources or (direct and (self.known.is_public(key) or sources[0][1] != "t")):

@@ -16,8 +16,11 @@ from tutor.notation.evaluation import evaluate
 from tutor.notation.plain import to_text
 from tutor.notation.tree import (
     Node,
+    Number,
     Samples,
     Signal,
+    Sum,
+    has_decimals,
     signals_in,
 )
 from tutor.solvers.answers import EquationAnswer, FunctionAnswer, NumberAnswer, SequenceAnswer
@@ -33,6 +36,11 @@ class Offer:
     is_labelled: bool
     is_final: bool = False
     """If nothing follows it, it is wrong unless it is the answer, even though its line holds."""
+
+
+def _may_be_calculation(side: Node) -> bool:
+    """1 + 1 = 2 works nothing out, even where the answer is 2."""
+    return any(not isinstance(part, Sum | Number) for part in side.walk()) or has_decimals(side)
 
 
 class Offers:
@@ -85,7 +93,7 @@ class Offers:
                 not is_labelled
                 and (asked.is_count or self.progress.restates(anchor, last) or self.answers.part_labelled(anchor))
             )
-        ):
+        ) or (anchor != last and not (is_labelled or _may_be_calculation(anchor))):
             return
         is_final = finding.is_rounded and self.trials.first_index in (None, 0)
         self.formulas[self.add(text, chain.position, is_labelled, is_final)] = formula

@@ -6,6 +6,7 @@ from contextlib import suppress
 from tutor.algebra.balls import Numeric
 from tutor.checking.working.claims import Claims
 from tutor.checking.working.formulas import INVERSE
+from tutor.checking.working.knowledge import Key, is_plain
 from tutor.checking.working.meanings import (
     Meaning,
 )
@@ -22,6 +23,7 @@ from tutor.notation.tree import (
     Name,
     Node,
     Number,
+    Product,
     Series,
     Signal,
     Sum,
@@ -30,6 +32,7 @@ from tutor.notation.tree import (
 )
 
 Outline = frozenset[tuple[str, int]]
+Shown = tuple[list[tuple[Node, Node, bool]], set[str], int]
 
 
 def outline(*formulas: Node) -> Outline:
@@ -82,6 +85,13 @@ class Progress:
         """Of a claim that is no single relation, such as a list of poles."""
         self._other_steps += 1
 
+    def shown(self) -> Shown:
+        return list(self._links), set(self._conditions), self._other_steps
+
+    def go_back_to(self, shown: Shown) -> None:
+        """Forget the pieces of a line that turns out to be the answer as a whole."""
+        self._links, self._conditions, self._other_steps = shown
+
     def restates(self, left: Node, right: Node) -> bool:
         is_named = isinstance(left, Name) or (isinstance(left, Signal) and isinstance(left.argument, Name))
         sides = [right] if is_named else [left, right]
@@ -126,20 +136,32 @@ class Progress:
         if (
             len(letters) == 1
             and all(signals_in(side) for side in (left, right))
-            and not any(isinstance(part, Sum) for part in parts)
+            and not any(isinstance(part, Sum | Product) for part in parts)
         ):
             return False  # X(z) = Z{x(k)} says only what the names mean.
         if any(isinstance(part, Transform | Limit | Series) for part in parts):
             return True
         claims, free = self.claims, self.known.variables | self.known.parameters | {STEP, IMPULSE}
         named = [slot for slot in claims.trials.slots(left, right) if slot[0] not in free]
-        if named:
+        variables = claims.trials.variables_in(left, right)
+        if {"s", "z"} <= variables:
+            return True
+        if any(self._is_tied((name, variable)) for name, own in named for variable in own or ("", "z")):
             # What holds whatever the names stand for says nothing about them.
             anything: dict[Slot, Option | None] = {slot: Option((slot[0], ""), _arbitrary(slot[0])) for slot in named}
             return not claims.trials.best(left, right, anything)[0].holds
-        for variable in claims.trials.variables_in(left, right) & {"z", "s"}:
-            return claims.roots.has_root_in(left, variable)
+        for variable in variables & {"z", "s"}:
+            return any(claims.roots.has_root_in(side, variable) for side in (left, right) if is_plain(side))
         return any(isinstance(part, Call) for part in parts)
+
+    def _is_tied(self, key: Key) -> bool:
+        """Whether a name has to do with the problem, and is not just made up."""
+        own = self.claims.names.own.get(key)
+        if own is not None and own.formula is not None and self.claims.roots.has_root_in(own.formula, key[1] or "z"):
+            return True
+        keys = {key, *(own.rests_on if own else ())}
+        is_solved = any(self.claims.definitions.is_solved(name) for name, _ in keys)
+        return is_solved or any(one in self.known.meanings or self.known.is_public(one) for one in keys)
 
     def repeats_solution(self, part: str) -> bool:
         """Whether the solution ends in a sentence or a table, and the working has all of its lines up to there."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from tutor.algebra.deadline import time_limit
 from tutor.checking.working.answers import Answers
 from tutor.checking.working.chains import Chain, read_chains
 from tutor.checking.working.claims import Claims
@@ -18,7 +19,9 @@ from tutor.notation.build import NOUGHT
 from tutor.notation.tree import Name, Signal
 from tutor.solvers.answers import RangeAnswer, RegionAnswer, SamplesAnswer, SequenceAnswer
 
+_SECONDS_A_LINE = 2
 _RELATION = re.compile("[=<>↔]")
+_RESULT = re.compile(r"residue|value|limit|gain|error|frequency|phase|outside|z\b|^(?:is|are)$")
 _NAMES_A_VALUE = re.compile(r"(?:\b(?:is|are|at|equals)|:)\s*$")
 
 
@@ -34,12 +37,19 @@ class Reader:
     def judge(self, text: str, number: int) -> Finding:
         self.progress.note_line(text)
         self.links.offers.line = number
-        finding = guarded(lambda: self._judged(text, number))
+        shown = self.progress.shown()
+        finding = guarded(partial(self._in_time, text, number))
         if not finding.holds and not finding.is_wrong and self.answers.is_right(text):
+            self.progress.go_back_to(shown)
             self.links.offers.made.append(Offer(text, number, 0, is_labelled=True))
             return HOLDS
         self.claims.trials.after_rounding |= finding.is_rounded
         return finding
+
+    def _in_time(self, text: str, number: int) -> Finding:
+        """One line may not use up the time of those after it."""
+        with time_limit(_SECONDS_A_LINE):
+            return self._judged(text, number)
 
     def _judged(self, text: str, number: int) -> Finding:
         line = split_line(text, self.names.values)
@@ -62,6 +72,8 @@ class Reader:
     def _clause(self, clause: Clause) -> Finding:
         text = clause.formula.text
         is_value = clause.is_last and bool(_NAMES_A_VALUE.search(clause.lead)) and clause.is_firm
+        if text.isdigit() and not (_RESULT.search(clause.lead) or self.answers.part_called(clause.lead)):
+            is_value = False  # As in "the order is 2".
         stands_alone = not re.search("[a-z]", clause.lead + clause.trail) and clause.is_last
         role = self.lists.role_named(clause.lead)
         if not (
@@ -71,6 +83,7 @@ class Reader:
             or (role and re.search(r"\d|none", text) and not clause.is_hypothetical)
         ):
             return HOLDS  # A formula that a remark mentions claims nothing.
+        self.claims.definitions.is_announced = clause.defines
         finding = guarded(lambda: self._claim(clause))
         if finding.holds:
             return finding

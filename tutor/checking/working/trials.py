@@ -140,7 +140,8 @@ class Trials:
         return found
 
     def inexact(self, number: Number) -> Node:
-        if number.value in self._given or not number.value:
+        is_padded = (number.digits or "").endswith("0")
+        if (number.value in self._given and not is_padded) or not number.value:
             return number
         return Inexact(number, rounding_of(number, self.tolerance, self.after_rounding))
 
