@@ -195,6 +195,16 @@ def test_a_lone_word_range_or_number_shows_no_steps(kind, expr, answer):
     assert "no steps are shown" in verdict.feedback
 
 
+@pytest.mark.parametrize("step", ["X(z)/z = 1/(z-2) - 1/(z-1)", "X(z)/z = 1/((z-1)(z-2))", "z/(z-2) <-> 2^k"])
+def test_one_real_step_is_enough(step):
+    verdict = tutor.check_working("inverse", "z/((z-1)(z-2))", [*PADDING, step, "x(k) = 2^k - 1", "Q.E.D."])
+    assert verdict.feedback == "Every line follows, and the answer is right."
+
+
+def test_the_middle_of_a_chain_is_not_passed_over():
+    assert tutor.check_working("final-value", "3z/(z-1)", ["x(inf) = foo(3) = 3"]).status == "undecided"
+
+
 def test_restating_the_problem_is_told_so():
     verdict = tutor.check_working("inverse", "z/((z-1)(z-2))", PADDING)
     assert verdict.status == "form"

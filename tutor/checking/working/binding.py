@@ -13,7 +13,7 @@ from tutor.checking.working.meanings import (
     Meaning,
 )
 from tutor.checking.working.names import Names, Option, Slot
-from tutor.checking.working.operations import Approached, Forward, Inverse, Known, Settled, Summed
+from tutor.checking.working.operations import Approached, Forward, Inverse, Known, Settled, Summed, number_node
 from tutor.errors import UnsupportedError
 from tutor.notation.build import INFINITY, NOUGHT, add, signal
 from tutor.notation.reading.rationals import read_rational
@@ -34,6 +34,7 @@ from tutor.notation.tree import (
     Transform,
     signals_in,
 )
+from tutor.solvers.answers import NumberAnswer
 
 
 def within(node: Node, bound: frozenset[str]) -> frozenset[str]:
@@ -100,6 +101,9 @@ class Binder:
 
     def _operator(self, node: Limit | Evaluated | Series | Transform, bound: frozenset[str], is_exact: bool) -> Node:
         index = self.names.index
+        for answer in self.names.known.solution.parts.values():
+            if isinstance(answer, NumberAnswer) and answer.label == node and answer.value is not None:
+                return number_node(answer.value)
         if isinstance(node, Transform) and "s" in node.operand.names - self.names.known.parameters:
             return Known(self._sampled(node.operand), Name("z"))
         # A pole that is moved for its rounding no longer cancels.

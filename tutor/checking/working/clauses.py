@@ -30,7 +30,9 @@ _EVALUATED = re.compile(r"(?<=[\w)\]}|])\s*(?P<bar>\|\s*_?|\s(?:evaluated )?at\s
 _LIST_START = re.compile(r"\]\s*from\s+[a-z]\s*(=)")
 _LIMIT = re.compile(rf"lim[\s_({{]*(?:as\s+)?[a-z]\s*{TOWARDS}")
 
-_WORD = re.compile(r"(?:[zsZw]-)?(?:[A-Za-z][a-z'’]+(?:-[A-Za-z]+)*|[A-Z]{3,}|DC|OK)(?![\w(\[{^])|i\.e\.|e\.g\.")
+_WORD = re.compile(
+    r"(?:[zsZw]-)?(?:[A-Za-z][a-z'’]+(?:-[A-Za-z]+)*|[A-Z]{3,}|DC|OK)(?![\w(\[{^])|i\.e\.|e\.g\.|(?:[A-Z]\.){2,}[A-Z]?"
+)
 _ARTICLE = re.compile(r"[aAI] (?=(?!(?:is|and|or|for|at|gives)\b)([a-z]{2,}))")
 _BREAK = re.compile(rf"[;:⇒{TOWARDS}]|(?<!\.)\.(?=\s)|[?]\s*$|(?<=\S)[?](?=\s)|(?<=[a-z]{{2}})[!?]")
 _ASIDE = re.compile(r"[(\[]\s*([A-Za-z][A-Za-z'-]+)[^()\[\]]*(?:\([^()]*\)[^()\[\]]*)*[)\]]")

@@ -16,8 +16,8 @@ from tutor.checking.working.knowledge import GAIN
 from tutor.checking.working.meanings import (
     Meaning,
 )
-from tutor.checking.working.operations import Approached, Known
-from tutor.checking.working.roots import Role, Roots, number_node
+from tutor.checking.working.operations import Approached, Known, number_node
+from tutor.checking.working.roots import Role, Roots
 from tutor.checking.working.trials import Trials
 from tutor.errors import UnsupportedError
 from tutor.notation.build import INFINITY, NOUGHT, UNITY, negate

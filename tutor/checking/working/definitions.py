@@ -15,13 +15,13 @@ from tutor.checking.working.meanings import (
     function_meaning,
 )
 from tutor.checking.working.modes import partial_sums
-from tutor.checking.working.operations import Known, roundings_in
+from tutor.checking.working.operations import Known, number_node, roundings_in
 from tutor.checking.working.trials import Reading, Trials
 from tutor.errors import TutorError, UnsupportedError
 from tutor.notation.build import NOUGHT
 from tutor.notation.evaluation import Scope
 from tutor.notation.tree import IMPULSE, STEP, Name, Node, Product, Quotient, Signal, signals_in
-from tutor.solvers.answers import EquationAnswer, FunctionAnswer
+from tutor.solvers.answers import EquationAnswer, FunctionAnswer, RangeAnswer
 
 
 class Definitions:
@@ -156,6 +156,8 @@ class Definitions:
         if variable in ("", self.known.index) and name[0].islower():
             yield from (Known(meaning, Name(self.known.index)) for meaning in partial_sums(self.known.solution))
         for answer in self.known.solution.parts.values():
+            if isinstance(answer, RangeAnswer) and not variable:
+                yield from (number_node(end) for interval in answer.intervals for end in interval if end is not None)
             if isinstance(answer, FunctionAnswer) and answer.variable == variable:
                 for polynomial in (answer.function.numerator, answer.function.denominator):
                     yield Known(function_meaning(polynomial), Name(variable))

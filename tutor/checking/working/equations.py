@@ -9,8 +9,8 @@ from tutor.checking.working.comparing import equality_fit, is_ordered
 from tutor.checking.working.conditions import Conditions
 from tutor.checking.working.findings import HOLDS, Finding, unchecked, wrong
 from tutor.checking.working.knowledge import GAIN, is_plain
-from tutor.checking.working.operations import Approached, Known
-from tutor.checking.working.roots import Role, Roots, number_node
+from tutor.checking.working.operations import Approached, Known, number_node
+from tutor.checking.working.roots import Role, Roots
 from tutor.notation.build import NOUGHT
 from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.reading.rationals import read_rational

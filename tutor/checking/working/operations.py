@@ -9,8 +9,10 @@ from flint import acb, arb, fmpq
 from tutor.algebra import balls
 from tutor.algebra.balls import Numeric
 from tutor.algebra.deadline import checkpoint
+from tutor.algebra.scalar import Scalar
 from tutor.checking.working.meanings import Meaning, Rounding, whole_number
 from tutor.errors import UnsupportedError
+from tutor.notation.build import NOUGHT
 from tutor.notation.evaluation import Computed, Scope, evaluate, power_series
 from tutor.notation.tree import Limit, Node
 
@@ -47,6 +49,10 @@ class Known(Computed):
     def value(self, scope: Scope) -> Numeric:
         checkpoint()
         return self.meaning.at(scope, evaluate(self.argument, scope))
+
+
+def number_node(value: Scalar) -> Node:
+    return Known(Meaning(lambda scope, _: value.at(scope.point)), NOUGHT)
 
 
 def roundings_in(*trees: Node) -> tuple[Rounding, ...]:

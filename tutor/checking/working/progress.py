@@ -1,16 +1,15 @@
 """Whether a working shows any step between the problem and the answer."""
 
-from collections import Counter
 from contextlib import suppress
 
 from tutor.algebra.balls import Numeric
 from tutor.checking.working.claims import Claims
-from tutor.checking.working.formulas import INVERSE
 from tutor.checking.working.knowledge import Key, is_plain
 from tutor.checking.working.meanings import (
     Meaning,
 )
 from tutor.checking.working.names import Option, Slot
+from tutor.checking.working.outlines import outline, unscaled
 from tutor.errors import TutorError
 from tutor.notation.evaluation import Scope
 from tutor.notation.plain import to_text
@@ -18,40 +17,16 @@ from tutor.notation.tree import (
     IMPULSE,
     STEP,
     Call,
-    Constant,
     Limit,
     Name,
     Node,
-    Number,
-    Product,
     Series,
     Signal,
-    Sum,
     Transform,
     signals_in,
 )
 
-Outline = frozenset[tuple[str, int]]
 Shown = tuple[list[tuple[Node, Node, bool]], set[str], int]
-
-
-def outline(*formulas: Node) -> Outline:
-    """The numbers and names of a formula. Reordering it, or adding 0 or a factor 1, makes no difference."""
-    found = Counter[str]()
-    for part in (part for formula in formulas for part in formula.walk()):
-        if isinstance(part, Name | Signal | Constant):
-            found[part.name] += 1
-        elif isinstance(part, Call):
-            found[part.function] += 1
-        elif isinstance(part, Number) and part.value not in (0, 1):
-            found[str(part.value)] += 1
-    return frozenset(found.items())
-
-
-def _balance(left: Node, right: Node) -> frozenset[Outline]:
-    """The outlines of two sides without what they share, so that doubling both makes no difference."""
-    first, second = Counter(dict(outline(left))), Counter(dict(outline(right)))
-    return frozenset([frozenset((first - second).items()), frozenset((second - first).items())])
 
 
 def _arbitrary(name: str) -> Meaning:
@@ -93,13 +68,12 @@ class Progress:
         self._links, self._conditions, self._other_steps = shown
 
     def restates(self, left: Node, right: Node) -> bool:
-        is_named = isinstance(left, Name) or (isinstance(left, Signal) and isinstance(left.argument, Name))
-        sides = [right] if is_named else [left, right]
-        is_copy = all(outline(side) in self._given and outline(side) for side in sides)
-        is_scaled = any(
-            _balance(left, right) == _balance(*line.children) for line in self._statement if len(line.children) == 2
+        sides = [right] if _is_name(left) else [left, right]
+        is_copy = all(outline(side) in self._given and outline(side) not in ("0", "1") for side in sides)
+        is_scaled = bool(signals_in(left)) and any(
+            unscaled(left, right) == unscaled(*g.children) for g in self._statement
         )
-        return outline(left, right) in self._given or is_copy or (is_scaled and bool(signals_in(left)))
+        return is_copy or is_scaled or outline(left, right) in self._given
 
     @property
     def has_restated(self) -> bool:
@@ -116,28 +90,24 @@ class Progress:
             return False
         if answer is not None:
             spent = self._given | {outline(answer)}
-            is_named = isinstance(left, Name) or (isinstance(left, Signal) and isinstance(left.argument, Name))
-            is_label = is_named or any(left == part.label for part in self.known.solution.parts.values())
+            is_label = _is_name(left) or any(left == part.label for part in self.known.solution.parts.values())
             if outline(left, right) == outline(answer) or (
                 outline(right) in spent and (is_label or outline(left) in spent)
             ):
                 return False
-            if not left.names and not signals_in(left) and outline(right) == outline(answer) and outline(left):
+            if not left.names and not signals_in(left) and outline(right) == outline(answer):
                 return True
         with suppress(TutorError, ZeroDivisionError):
             return not is_identity or self._bears_on_problem(left, right)
         return True
 
     def _bears_on_problem(self, left: Node, right: Node) -> bool:
-        if outline(left) == outline(right) and outline(left):
+        if outline(left) == outline(right):
             return False
         parts = [*left.walk(), *right.walk()]
-        letters = {name.lower() for name, _ in outline(left, right)} - self.known.variables - {INVERSE.lower()}
-        if (
-            len(letters) == 1
-            and all(signals_in(side) for side in (left, right))
-            and not any(isinstance(part, Sum | Product) for part in parts)
-        ):
+        letters = {part.name.lower() for part in parts if isinstance(part, Signal)}
+        is_bare = all(isinstance(part, Signal | Name | Transform | Call) for part in parts)
+        if len(letters) == 1 and is_bare and signals_in(left) and signals_in(right):
             return False  # X(z) = Z{x(k)} says only what the names mean.
         if any(isinstance(part, Transform | Limit | Series) for part in parts):
             return True
@@ -169,6 +139,10 @@ class Progress:
         steps = solution.steps_for([part])
         lines = [line for step in steps for line in step.lines]
         return bool(lines) and all(_squeezed(to_text(line, board=True)) in self._texts for line in lines)
+
+
+def _is_name(side: Node) -> bool:
+    return isinstance(side, Name) or (isinstance(side, Signal) and isinstance(side.argument, Name))
 
 
 def _squeezed(text: str) -> str:

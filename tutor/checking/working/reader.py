@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from tutor.algebra.deadline import time_limit
+from tutor.checking.verdict import Status
 from tutor.checking.working.answers import Answers
 from tutor.checking.working.chains import Chain, read_chains
 from tutor.checking.working.claims import Claims
@@ -39,7 +40,9 @@ class Reader:
         self.links.offers.line = number
         shown = self.progress.shown()
         finding = guarded(partial(self._in_time, text, number))
-        if not finding.holds and not finding.is_wrong and self.answers.is_right(text):
+        # An answer may be typed in ways that a line may not. But its check would pass over the middle of a chain.
+        is_chain = any(piece.count("=") > 1 for piece in re.split(r"[,;]|\b(?:for|if)\b", text))
+        if finding.status is Status.UNDECIDED and not is_chain and self.answers.is_right(text):
             self.progress.go_back_to(shown)
             self.links.offers.made.append(Offer(text, number, 0, is_labelled=True))
             return HOLDS
@@ -67,6 +70,8 @@ class Reader:
             for piece in re.split(r"[.;,:⇒]|\b(?:so|hence|thus|therefore)\b", line.closing):
                 if re.search(r"\b(?:no|not|never|all|diverges|oscillates)\b", piece):
                     self.links.offers.made.append(Offer(piece.strip(), number, 0, is_labelled=False))
+        if isinstance(self.answers.asked, RangeAnswer | RegionAnswer) and not _RELATION.search(text):
+            self.links.offers.add(text, 0, is_labelled=False)
         return worst(findings)
 
     def _clause(self, clause: Clause) -> Finding:
@@ -109,7 +114,8 @@ class Reader:
         if not chains:
             return HOLDS
         called = self.answers.part_called(clause.lead)
-        if "is positive for" in clause.lead and self.links.last is not None:
+        is_bound = len(chains[0].sides) == 2 and not chains[0].continues
+        if "is positive for" in clause.lead and is_bound and self.links.last is not None:
             return self.claims.conditions.positive_for(self.links.last, chains[0].sides, chains[0].operators[0])
         finding = self.lists.judge(clause, chains, called)
         if finding is not None:

@@ -10,7 +10,6 @@ from tutor.algebra import balls
 from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.roots import root_values
-from tutor.algebra.scalar import Scalar
 from tutor.checking.working.comparing import Fit, equality_fit
 from tutor.checking.working.findings import HOLDS, TOO_COARSE, Finding, unchecked, wrong
 from tutor.checking.working.knowledge import is_plain
@@ -18,7 +17,7 @@ from tutor.checking.working.meanings import (
     Meaning,
     constant_meaning,
 )
-from tutor.checking.working.operations import Known
+from tutor.checking.working.operations import Known, number_node
 from tutor.checking.working.trials import Trials
 from tutor.errors import LimitError, ProblemError, UnsupportedError
 from tutor.notation.build import NOUGHT, shifted, subtract
@@ -48,10 +47,6 @@ class _RootSet:
     """Each as often as it occurs."""
     is_result: bool = False
     """They are those of a function that is asked for."""
-
-
-def number_node(value: Scalar) -> Node:
-    return Known(Meaning(lambda scope, _: value.at(scope.point)), NOUGHT)
 
 
 def _roots(polynomial: Polynomial) -> tuple[Node, ...]:
