@@ -15,6 +15,7 @@ Numeric: TypeAlias = fmpq | acb
 
 _WIDEST_TRUSTED = arb(10) ** -60
 _LARGEST_DENOMINATOR = 10**9
+_LARGEST_BINARY_EXPONENT = 100_000
 
 
 def ball(value: Numeric | arb | int) -> acb:
@@ -48,6 +49,8 @@ def agree_in_ratio(value: Numeric, wanted: Numeric) -> bool:
 
 def midpoint(value: arb) -> Fraction:
     mantissa, exponent = value.mid().man_exp()
+    if abs(exponent) > _LARGEST_BINARY_EXPONENT:  # As a fraction, exp(-exp(30)) would fill the memory.
+        raise UndecidedError("The numbers involved are too extreme to compare reliably.")
     return Fraction(int(mantissa)) * Fraction(2) ** int(exponent)
 
 

@@ -16,6 +16,8 @@ from tutor.algebra.terms import Terms
 
 # exp(-0.37) and exp(-0.23) are both powers of exp(-0.01), but of a degree that helps nobody.
 _HIGHEST_SHARED_DEGREE = 40
+# flint cannot be interrupted, and with more variables than this it can take seconds.
+_MOST_FACTORED_GENERATORS = 40
 
 
 @lru_cache(maxsize=50_000)
@@ -109,6 +111,8 @@ def factor(terms: Terms) -> tuple[Terms, list[tuple[Terms, int]]]:
     if len(terms) < 2 or not is_exact(terms):
         return ({sums.UNIT: fmpq(1)}, [(terms, 1)]) if len(terms) > 1 else (terms, [])
     ring = _Ring(terms)
+    if len(ring.generators) > _MOST_FACTORED_GENERATORS:
+        return {sums.UNIT: fmpq(1)}, [(terms, 1)]
     constant, factors = ring.polynomial(terms).factor()
     front = sums.scale(ring.monomial(tuple(ring.lowest)), constant)
     return front, [(ring.terms(polynomial), int(power)) for polynomial, power in factors]

@@ -2,10 +2,10 @@
 
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import lru_cache
 
-from tutor.algebra.deadline import time_limit
+from tutor.algebra.deadline import processor_limit, time_limit
 from tutor.algebra.precision import working_precision
 from tutor.checking.checker import Marking, check_answer
 from tutor.checking.registry import type_of
@@ -19,6 +19,10 @@ from tutor.solvers.solution import Solution, solve_request
 
 SOLVE_SECONDS = 5
 CHECK_SECONDS = 3
+LONG_TEXT_SECONDS = 0.7
+"""Of CPU, for a text that is far longer than its key. An ordinary answer is never hurried so."""
+_ORDINARY_CHARACTERS = 100
+_ORDINARY_IN_KEYS = 3
 
 _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())
@@ -54,16 +58,23 @@ def _derived(kind: str, expr: str, options: tuple[tuple[str, tuple[str, ...]], .
 
 def judge(solution: Solution, part: str, answer: str, marking: Marking) -> Verdict:
     """Judge an answer against a solution that is already at hand."""
-    with guarded(CHECK_SECONDS):
+    with guarded(CHECK_SECONDS), _hurried_if_long(solution, part, [answer]):
         _require_suited(marking.form, solution, part)
         return check_answer(solution, part, answer, marking)
 
 
 def judge_working(solution: Solution, part: str, lines: list[str], marking: Marking) -> Verdict:
     """Judge the lines of a working against a solution that is already at hand."""
-    with guarded(SOLVE_SECONDS):
+    with guarded(SOLVE_SECONDS), _hurried_if_long(solution, part, lines):
         _require_suited(marking.form, solution, part)
         return check_working(solution, part, lines, marking)
+
+
+def _hurried_if_long(solution: Solution, part: str, lines: list[str]) -> AbstractContextManager[None]:
+    beyond_ordinary = max(map(len, lines), default=0) - _ORDINARY_CHARACTERS
+    if beyond_ordinary > 0 and beyond_ordinary > _ORDINARY_IN_KEYS * len(solution.parts[part].text):
+        return processor_limit(LONG_TEXT_SECONDS)
+    return nullcontext()
 
 
 def _require_suited(form: str | None, solution: Solution, part: str) -> None:

@@ -16,9 +16,10 @@ from tutor.checking.typed import Typed
 from tutor.checking.unsolved import is_handed_back
 from tutor.checking.verdict import EXACTLY_RIGHT, NOT_DECIDED, RIGHT_WHEN_ROUNDED, Status, Verdict, verdict_for_error
 from tutor.errors import InternalError, ReadError, TutorError
+from tutor.notation import limits
 from tutor.notation.framing import unframe
 from tutor.notation.grouping import NOTED, Doubt, possible_doubts
-from tutor.notation.spelling import respell
+from tutor.notation.spelling import require_length, respell
 from tutor.notation.tree import Node
 from tutor.solvers.kind import Meaning
 from tutor.solvers.mistakes import catalogue
@@ -27,6 +28,7 @@ from tutor.solvers.solution import Solution
 _HANDED_BACK = "This says what is to be worked out. Put in what the letters stand for, and give the result."
 _CARRIED_TOO_FAR = "This is close, but too far off to count. If you rounded on the way, keep more digits until the end."
 _AMBIGUOUS = "With these digits, a known mistake gives the same answer. Give more digits, or the exact form."
+_LONGEST_IN_KEYS = 4
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,9 @@ class _Attempt:
         self.solution, self.part, self.text, self.marking = solution, part, text, marking
         self.type = type_of(solution.parts[part])
         self.vocabulary = solution.problem.given.vocabulary
+        if len(text) > limits.USUAL_CHARACTERS:
+            needed = _LONGEST_IN_KEYS * len(solution.parts[part].text)
+            require_length(text, min(max(needed, limits.USUAL_CHARACTERS), limits.MOST_CHARACTERS))
         self.tree = self.type.parse(text, self.vocabulary)
         self.typed = self._typed(self.tree)
 

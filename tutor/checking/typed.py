@@ -9,6 +9,7 @@ from flint import acb, fmpq
 
 from tutor.algebra import balls, functions
 from tutor.algebra.balls import Numeric
+from tutor.algebra.deadline import processor_limit
 from tutor.algebra.points import Point
 from tutor.algebra.scalar import Scalar
 from tutor.checking.rounding.digits import ENOUGH_DIGITS, Literal, has_arithmetic, literals_of
@@ -23,6 +24,11 @@ from tutor.notation.tree import Node, has_decimals
 from tutor.notation.writing import Writer
 
 Value = TypeVar("Value")
+
+_LARGEST_QUOTED_LOGARITHM = 10_000
+_SHORT_NODES = 150
+_READING_SECONDS = 0.7
+"""Of CPU. A short formula that takes longer than this to multiply out was written to do so."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +78,12 @@ class Typed:
 
         return [self.once((literal, step), partial(end, step)) for step in literal.slack(fewest_digits)]
 
+    def _read_once(self, name: Hashable, read: Callable[[], Value]) -> Value:
+        if name in self._known or sum(1 for _ in self.tree.walk()) > _SHORT_NODES:
+            return self.once(name, read)
+        with processor_limit(_READING_SECONDS):
+            return self.once(name, read)
+
     def sequence(self, index: str, first: int | None) -> SpecialSequence:
         """Raises UnsupportedError if it has no normal form."""
 
@@ -84,7 +96,7 @@ class Typed:
                 return read_special_sequence(self.tree, index, first)
             return SpecialSequence([], whole if first is None else whole.between(first))
 
-        return self.once(("sequence", first), read)
+        return self._read_once(("sequence", first), read)
 
     def function(self, variable: str) -> SpecialFunction:
         """Raises UnsupportedError if it has no normal form."""
@@ -97,7 +109,7 @@ class Typed:
                     raise
                 return read_special_function(self.tree)
 
-        return self.once(("function", variable), read)
+        return self._read_once(("function", variable), read)
 
     def is_exactly(self, got: Scalar, wanted: Scalar) -> bool:
         return all(balls.agree(got.at(point), wanted.at(point)) for point in self.points)
@@ -118,6 +130,8 @@ class Typed:
 
     def quote(self, value: Numeric | Scalar) -> str:
         """A number of the student's own, for feedback."""
+        if isinstance(value, acb) and not value.contains(0) and abs(abs(value).log()) > _LARGEST_QUOTED_LOGARITHM:
+            return "an enormous number" if abs(value) > 1 else "a vanishingly small number"
         if not isinstance(value, Scalar):
             value = functions.recognise(Scalar.approximate(value)) if isinstance(value, acb) else Scalar.of(value)
         return to_text(self.writer.scalar(value), board=True)

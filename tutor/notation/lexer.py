@@ -158,6 +158,8 @@ class _Lexer:
         pieces = self.vocabulary.split(word, bool(_INDEXED.match(self.text, end)))
         subscript = _SUBSCRIPT.match(self.text, end)
         longer = f"{word}_{subscript[1] or subscript[2]}" if subscript else ""
+        if len(longer) > 2 * _LONGEST_WORD:
+            raise self._error(f"The name “{longer[:12]}…” is not known.")
         if subscript and (pieces[-1].role != "signal" or self.vocabulary.knows(longer)):
             word, end = longer, subscript.end()
             pieces = self.vocabulary.split(word, bool(_INDEXED.match(self.text, end)))

@@ -2,7 +2,11 @@
 
 MOST_CHARACTERS = 8000
 """A loop with the longest dead time crosses the unit circle at 130 points, and the key lists them all."""
+USUAL_CHARACTERS = 2000
+"""The limit for an answer, unless its key is so long that it needs more."""
 DEEPEST_NESTING = 30
+DEEPEST_FUNCTIONS = 8
+"""Functions and exponents within each other. The work doubles with each."""
 MOST_DIGITS = 60
 LARGEST_EXPONENT = 500
 LARGEST_NUMBER_DIGITS = 200
@@ -10,6 +14,8 @@ HIGHEST_DEGREE = 24
 """Of a polynomial, not counting a plain power of the variable; also the order of an equation."""
 HIGHEST_LOOP_ORDER = 130
 """Of a loop or a characteristic polynomial, with its dead time."""
+MOST_POINTS = 4 * HIGHEST_LOOP_ORDER
+"""In a list of poles or zeros, with their repeats."""
 HIGHEST_POWER_OF_INDEX = 12
 LONGEST_SHIFT = 200
 MOST_PARAMETERS = 12

@@ -2,6 +2,8 @@
 
 import re
 
+from tutor.errors import LimitError
+from tutor.notation import limits
 from tutor.notation.framing import upper_sign
 from tutor.notation.parser import parse
 from tutor.notation.spelling import Spelling
@@ -56,6 +58,8 @@ def parse_numbers(spelling: Spelling, vocabulary: Vocabulary) -> list[Node]:
         start = end.end() if end else start
         if _blanked(item).text.strip() or (not found and not end):
             found += _counted(item, vocabulary)
+        if len(found) > limits.MOST_POINTS:
+            raise LimitError(f"A list may have {limits.MOST_POINTS} numbers at most.", item.positions[0])
     return found
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from tutor.errors import LimitError, ReadError
 from tutor.notation import limits
@@ -16,6 +17,8 @@ _PIECE = re.compile(
     r"|(?P<plain>(?:[A-Za-z0-9 ()/-]|\*(?!\*)|\+(?!/)|\.(?=[0-9])|\^(?=[-(0-9a-z]))+)|.",
     re.DOTALL,
 )
+_LONG_GAP = re.compile(r"\s{3,}")
+_LONGEST_RESPELLED = 2 * limits.MOST_CHARACTERS
 
 
 @dataclass(frozen=True)
@@ -29,18 +32,33 @@ class Spelling:
         return Spelling(self.text[start:stop], self.positions[start : stop + 1])
 
 
+def require_length(typed: str, most: int) -> None:
+    if len(typed) > most:
+        raise LimitError(f"The text is longer than the limit of {most} characters.", most)
+
+
+def with_short_gaps(spelling: Spelling) -> Spelling:
+    """Keep only the ends of each run of spaces, over which a pattern would go back and forth for minutes."""
+    dropped = {place for gap in _LONG_GAP.finditer(spelling.text) for place in range(gap.start() + 1, gap.end() - 1)}
+    if not dropped:
+        return spelling
+    text = "".join(character for place, character in enumerate(spelling.text) if place not in dropped)
+    return Spelling(text, tuple(origin for place, origin in enumerate(spelling.positions) if place not in dropped))
+
+
+@lru_cache(maxsize=16)
 def respell(typed: str) -> Spelling:
-    if len(typed) > limits.MOST_CHARACTERS:
-        message = f"The text is longer than the limit of {limits.MOST_CHARACTERS} characters."
-        raise LimitError(message, limits.MOST_CHARACTERS)
+    require_length(typed, limits.MOST_CHARACTERS)
     text, positions = "", list[int]()
     for piece in _PIECE.finditer(typed):
         plain = _plain(piece)
         text += plain
         positions += range(*piece.span()) if piece.lastgroup == "plain" else [piece.start()] * len(plain)
-    spelling = Spelling(text, (*positions, len(typed)))
+        if len(text) > _LONGEST_RESPELLED:
+            raise LimitError("The text is too long once its symbols are spelled out.", piece.start())
+    spelling = with_short_gaps(Spelling(text, (*positions, len(typed))))
     # A closing semicolon or full stop is punctuation, not mathematics.
-    return spelling[: len(re.sub(r"(;|(?<!\.)\.)$", "", text.rstrip()))]
+    return spelling[: len(re.sub(r"(;|(?<!\.)\.)$", "", spelling.text.rstrip()))]
 
 
 def _plain(piece: re.Match[str]) -> str:

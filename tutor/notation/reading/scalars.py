@@ -93,7 +93,22 @@ def checked_exponent(exponent: Scalar, node: Node) -> Scalar:
     return exponent
 
 
+def _function_depth(node: Node) -> int:
+    """Count the functions and exponents that stand within each other."""
+    if isinstance(node, Power):
+        return max(_function_depth(node.base), 1 + _function_depth(node.exponent))
+    deepest = max(map(_function_depth, node.children), default=0)
+    return deepest + 1 if isinstance(node, Call) else deepest
+
+
+def _require_shallow(inner: Scalar, node: Node) -> None:
+    if inner.rational is None and _function_depth(node) > limits.DEEPEST_FUNCTIONS:
+        message = f"Functions and exponents may be nested {limits.DEEPEST_FUNCTIONS} deep at most."
+        raise LimitError(message, node.position)
+
+
 def checked_power(base: Scalar, exponent: Scalar, node: Node) -> Scalar:
+    _require_shallow(exponent, node)
     checked_exponent(exponent, node)
     if len(base.monomials) > 1 and not base.is_constant and abs(exponent.ball()) > limits.HIGHEST_DEGREE * 2:
         raise LimitError("This power of a sum of parameters is too high.", node.position)
@@ -101,6 +116,7 @@ def checked_power(base: Scalar, exponent: Scalar, node: Node) -> Scalar:
 
 
 def checked_call(function: str, value: Scalar, node: Node) -> Scalar:
+    _require_shallow(value, node)
     if function in ("exp", "sinh", "cosh", "tanh"):
         checked_exponent(value.real if value.is_constant else value, node)
     elif function in ("sin", "cos", "tan") and not value.is_real:

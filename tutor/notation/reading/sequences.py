@@ -135,6 +135,8 @@ def _power(node: Power, index: str) -> Sequence:
     count = exponent.integer
     if count is None or count < 0:
         return _exponential_power(sequence, exponent, node, index)
+    if count > limits.HIGHEST_DEGREE and any(term.wave for term in sequence.terms):
+        raise LimitError(f"A power of a sine or cosine may be {limits.HIGHEST_DEGREE} at most.", node.position)
     result = Sequence.constant(ONE)
     for _ in range(count):
         result = _within_limits(result * sequence, node)
