@@ -258,3 +258,14 @@ def test_only_the_latest_answer_to_a_part_keeps_its_images(walker, school):
         visit(f"{path}/answers", {"part": "sequence", "answer": answer})
     attempts = school.session.scalars(select(IssuedVariant)).one().attempts
     assert [attempt.view is None for attempt in attempts] == [True, False]
+
+
+@pytest.mark.parametrize(("broken", "status"), [("mark", "undecided"), ("formula_html", "correct")])
+def test_a_bug_in_the_engine_costs_neither_the_page_nor_a_verdict(app, school, monkeypatch, broken, status):
+    client, issued = school.browser(app, "student"), school.work()
+    monkeypatch.setattr(f"tutor.render.pages.{broken}", lambda *_: 1 / 0)
+    with workers.inline():
+        right = solvable(issued).questions[0].answer.text
+        client.send(f"{work_page(school, issued)}/answers", part="transfer", answer=right)
+        assert client.get(work_page(school, issued)).status_code == 200
+    assert school.session.scalar(select(Attempt.verdict))["status"] == status

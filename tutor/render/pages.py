@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from tutor import api
+from tutor import api, workers
 from tutor.bank.drawing import draw
 from tutor.bank.loading import read_exercise
 from tutor.bank.records import WORKING, VariantRecord
@@ -124,7 +124,9 @@ def mark_and_show(
     record: VariantRecord, key: str, text: str, answered: Mapping[str, str], plotted: bool
 ) -> tuple[dict[str, Any], AnswerView]:
     """Judge an answer, and work out all that its page needs. A fault in the showing leaves the verdict alone."""
-    verdict = mark(record.to_dict(), key, text, answered, plotted)
+    # An error of any other class would leave the answer waiting, to fail again on each visit to its page.
+    with api.guarded(workers.KILL_SECONDS):
+        verdict = mark(record.to_dict(), key, text, answered, plotted)
     if key == WORKING:
         return verdict, AnswerView()
     try:
