@@ -1,0 +1,94 @@
+"""The places where a student can type, one for each type of answer, and the seeded cases for them."""
+
+import random
+from dataclasses import dataclass
+
+from tests.fuzzing.shapes import SHAPES, typed
+from tutor.bank.records import WORKING, AskedPart, TaskRecord, VariantRecord
+from tutor.notation.limits import MOST_LINES
+
+_LONGEST_TEXT = 10_000
+"""Encoded as a form, it must fit into a request."""
+
+
+@dataclass(frozen=True)
+class Target:
+    request: dict
+    part: str
+    variable: str
+    frames: tuple[str, ...] = ()
+    """Ways to put a formula, at the @, into an answer of this type. {} is the right answer."""
+    is_working: bool = False
+
+    @property
+    def key(self):
+        return WORKING if self.is_working else self.part
+
+    @property
+    def variant(self):
+        task = TaskRecord("Solve.", self.request, [AskedPart(self.part, self.part, 1)])
+        return VariantRecord("fuzzed", "1", "Fuzzed", "other", [task], 0.005)
+
+
+_INVERSE = {"kind": "inverse", "expr": "z/((z-1)*(z-0.5))"}
+_NEARLY_RIGHT = ("{} + 0*(@)", "{} + (@) - (@)", "{} + 1e-9*(@)")
+TARGETS = {
+    "sequence": Target(_INVERSE, "sequence", "k", (*_NEARLY_RIGHT, "@ for k >= 1, 0 otherwise")),
+    "sequence in a": Target({"kind": "inverse", "expr": "z/(z-a)"}, "sequence", "k", _NEARLY_RIGHT),
+    "samples": Target(_INVERSE, "samples", "2", ("[0, 1, @]",)),
+    "function": Target({"kind": "ztransform", "expr": "a^k"}, "transform", "z", (*_NEARLY_RIGHT, "{}, |z| > @")),
+    "rounded function": Target(
+        {"kind": "discretize", "expr": "1/(s*(s+1))", "T": "0.5", "method": "zoh"}, "transfer", "z", _NEARLY_RIGHT
+    ),
+    "expansion": Target({"kind": "apart", "expr": "1/(z^2-1)"}, "expansion", "z", _NEARLY_RIGHT),
+    "equation": Target({"kind": "realize", "expr": "1/(z-2)"}, "equation", "x(k)", ("y(k) = @", "{} + 0*(@)")),
+    "number": Target({"kind": "hold", "expr": "1", "T": "1"}, "phase", "2", (*_NEARLY_RIGHT, "@ deg")),
+    "points": Target({"kind": "transfer", "expr": "y(k) = y(k-2) + x(k)"}, "poles", "2", ("1, @", "1 ± (@)")),
+    "range": Target({"kind": "gain-range", "expr": "1/(z-1)"}, "range", "2", ("0 < K < @", "K > @")),
+    "region": Target({"kind": "ztransform", "expr": "0.5^k"}, "roc", "2", ("|z| > @", "@ < |z| < 9")),
+    "word": Target({"kind": "stability", "expr": "z - 2"}, "verdict", "z"),
+    "working in z": Target(_INVERSE, "sequence", "z", ("X(z) = @", "@ = @", "X(z)/z = A/(z-1) + @"), True),
+    "working in k": Target(_INVERSE, "sequence", "k", ("x(k) = @", "@ = @", "x(k) = {} + 0*(@)"), True),
+}
+
+PROBLEMS = [
+    ("ztransform", "k", "@"),
+    ("inverse", "z", "z/(z-0.5)*(@)"),
+    ("apart", "z", "1/(@)"),
+    ("recurrence", "k", "y(k+1) = 0.5*y(k) + @"),
+    ("stability", "z", "z^2 + @"),
+    ("realize", "z", "@"),
+    ("root-locus", "z", "1/(z - 1)*(@)"),
+]
+"""For the solver: a kind, its variable, and its formula."""
+
+
+@dataclass(frozen=True)
+class Case:
+    target: str
+    shape: str
+    text: str
+
+    def __str__(self):
+        return f"{self.target}, {self.shape}, {len(self.text)} characters: {self.text[:70]!r}"
+
+
+def cases(seed, count, right_answer):
+    """The targets and the shapes take turns, so that a short run meets them all."""
+    rng, names, shapes = random.Random(seed), list(TARGETS), list(SHAPES)
+    for number in range(count):
+        turn, place = divmod(number, len(names))
+        name, shape = names[place], shapes[(turn + place) % len(shapes)]
+        target = TARGETS[name]
+        frame = rng.choice(["@", *target.frames]).replace("{}", right_answer(target))
+        text = frame.replace("@", typed(shape, target.variable, rng))
+        if target.is_working:
+            text = "\n".join([text] * rng.choice([1, 1, 3, MOST_LINES]))
+        yield Case(name, shape, text[:_LONGEST_TEXT])
+
+
+def problems(seed, count):
+    rng, shapes = random.Random(seed), list(SHAPES)
+    for number in range(count):
+        (kind, variable, frame), shape = PROBLEMS[number % len(PROBLEMS)], shapes[number % len(shapes)]
+        yield Case(kind, shape, frame.replace("@", typed(shape, variable, rng))[:_LONGEST_TEXT])
