@@ -189,7 +189,10 @@ def test_pages_open_with_their_stored_text_when_the_pool_fails(walker, school, m
     assert f">{request['expr']}</code>" in page
     assert f"T: {request['T']}" in page
     assert 'id="answer-transfer"' in page
-    assert "Your sequence against" in student(practice).text
+    page = student(practice).text
+    assert "Your sequence against" in page
+    assert "Another hint" not in page
+    assert "last hint" not in page
     assert "not available" in student(f"{work}/preview", {"part": "transfer", "answer": "z"}).text
     assert find_exercise("final-value").title in teacher(builder).text.partition("Add exercises")[0]
     listed = f"/courses/{school.course.token}/assignments/{school.assignment.token}"
@@ -248,7 +251,7 @@ def test_an_answer_that_was_stored_without_its_view_still_shows(walker, school, 
     reading = re.compile(r'Read as</span>\s*<div class="formula">(.*?)</div>')
     wanted = reading.search(before)[1] if has_pool else f'<code class="as-text">{verdict["read_as"]}</code>'
     assert reading.search(after)[1] == wanted
-    assert school.session.execute(select(Attempt.verdict, Attempt.view.is_not(None))).one() == (verdict, True)
+    assert school.session.execute(select(Attempt.verdict, Attempt.view.is_not(None))).one() == (verdict, has_pool)
 
 
 def test_only_the_latest_answer_to_a_part_keeps_its_images(walker, school):

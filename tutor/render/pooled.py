@@ -77,7 +77,7 @@ def hints_view(variant: VariantRecord, key: str, count: int, ideas_only: bool, r
     if count == 0:  # There is always a first one.
         return HintsView([], has_more=True)
     shown = _tried(pages.hints_view, _shared(variant), key, count, ideas_only, rules_address)
-    return shown or HintsView([stand_ins.not_shown("The hints")], has_more=True)
+    return shown or HintsView([stand_ins.not_shown("The hints")], has_more=None)
 
 
 def hint_count(variant: VariantRecord, key: str, ideas_only: bool) -> int:
@@ -106,10 +106,9 @@ def preview(variant: VariantRecord, key: str, text: str) -> AnswerView:
     return shown or AnswerView(error="The preview is not available. Your text is kept.")
 
 
-def answer_view(variant: VariantRecord, key: str, text: str, verdict: Mapping[str, Any]) -> AnswerView:
-    """Show an answer that has its verdict already."""
-    shown: AnswerView | None = _or_none(workers.run, pages.answer_view, variant, key, text, verdict.get("samples"))
-    return shown or stand_ins.answer_view(verdict)
+def answer_view(variant: VariantRecord, key: str, text: str, verdict: Mapping[str, Any]) -> AnswerView | None:
+    """Show an answer that has its verdict already. None if the pool fails."""
+    return _tried(pages.answer_view, variant, key, text, verdict.get("samples"))
 
 
 def mark_and_show(

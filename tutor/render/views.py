@@ -45,7 +45,8 @@ class PracticeView:
 @dataclass(frozen=True)
 class HintsView:
     taken: list[Markup]
-    has_more: bool
+    has_more: bool | None
+    """None if the pool has failed, so that no hint is offered that could not be shown."""
 
 
 @dataclass(frozen=True)

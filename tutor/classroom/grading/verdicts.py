@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from tutor.classroom.storage.models import Attempt, IssuedVariant, now
 from tutor.errors import NoEngineError
-from tutor.render import pooled
+from tutor.render import pooled, stand_ins
 from tutor.render.views import AnswerView
 
 ABANDONED_AFTER = timedelta(seconds=30)
@@ -59,21 +59,25 @@ def _drop_view_before(attempt: Attempt) -> None:
 
 
 def latest_views(session: Session, issued: IssuedVariant, keys: Iterable[str]) -> dict[str, AnswerView]:
-    """Read the stored view of the latest answer to each of these parts.
-
-    An answer that release 0.1.0 stored has none, and is given one now. Its verdict stays as it is.
-    """
+    """Read the stored view of the latest answer to each of these parts."""
     views = {}
     for key in keys:
         attempts = issued.attempts_at(key)
-        if not attempts or attempts[-1].verdict is None:
-            continue
-        latest = attempts[-1]
-        if latest.view is None:
-            latest.view = pooled.answer_view(issued.variant, key, latest.answer, latest.verdict or {}).to_dict()
-            session.commit()
-        views[key] = AnswerView.from_dict(latest.view)
+        if attempts and attempts[-1].verdict is not None:
+            views[key] = _view_of(session, attempts[-1], attempts[-1].verdict)
     return views
+
+
+def _view_of(session: Session, attempt: Attempt, verdict: dict[str, Any]) -> AnswerView:
+    if attempt.view is not None:
+        return AnswerView.from_dict(attempt.view)
+    # Release 0.1.0 stored none. The verdict stays as it is.
+    view = pooled.answer_view(attempt.issued.variant, attempt.part, attempt.answer, verdict)
+    if view is None:
+        return stand_ins.answer_view(verdict)
+    attempt.view = view.to_dict()
+    session.commit()
+    return view
 
 
 def grade_abandoned(session: Session, older_than: timedelta = ABANDONED_AFTER) -> None:
