@@ -64,7 +64,7 @@ def cluster(school, tmp_path, database_url):
 @contextmanager
 def refusing_writes(engine):
     statements = [
-        "CREATE TRIGGER is_full BEFORE INSERT ON attempts BEGIN SELECT RAISE(ABORT, 'disk full'); END",
+        "CREATE TRIGGER is_full BEFORE INSERT ON attempts BEGIN SELECT * FROM unreadable; END",
         "DROP TRIGGER is_full",
     ]
     if engine.dialect.name == "postgresql":

@@ -8,7 +8,7 @@ from sqlalchemy import event
 from tests.support.school import fill_class
 from tutor import workers
 from tutor.classroom.storage import heartbeats
-from tutor.errors import SetupError
+from tutor.errors import NoEngineError, SetupError
 from tutor.settings import Settings
 from tutor.web import create_app, limits, metrics
 from tutor.web.app import build_app
@@ -99,3 +99,20 @@ def test_a_node_without_an_engine_is_not_ready(app, school, monkeypatch):
     reply = client.get("/readyz")
     assert (reply.status_code, reply.json["engine"], client.get("/healthz").status_code) == (503, "down", 200)
     assert "ztutor_engine_processes 0.0" in client.get("/api/metrics", headers=school.bearer("admin")).text
+
+
+def test_without_an_engine_an_answer_is_kept_and_its_pages_open(app, school, monkeypatch):
+    client = school.browser(app, "student")
+    graded = f"/courses/{school.course.token}/work/{school.work().token}"
+    practised = client.send("/practice", exercise="discretize-tustin-pi").location
+
+    def no_engine(*_):
+        raise NoEngineError("The server cannot calculate just now.")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(workers, "_reply_to", no_engine)
+        for page in (graded, practised):
+            assert client.send(f"{page}/answers", part="transfer", answer="4711/z").status_code == 303
+            assert "It will be checked shortly." in client.get(page).text
+    for page in (graded, practised):
+        assert "Not right yet" in client.get(page).text

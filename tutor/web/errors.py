@@ -3,7 +3,7 @@
 from flask import Flask, current_app, g, jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
-from sqlalchemy.exc import DataError, SQLAlchemyError
+from sqlalchemy.exc import DataError, IntegrityError, SQLAlchemyError
 from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
 
 from tutor.errors import TutorError
@@ -31,6 +31,7 @@ def attach(app: Flask) -> None:
     app.register_error_handler(TutorError, _refusal)
     app.register_error_handler(HTTPException, _http_error)
     app.register_error_handler(DataError, _unfit_value)
+    app.register_error_handler(IntegrityError, _conflict)
     app.register_error_handler(SQLAlchemyError, _storage_error)
 
 
@@ -57,16 +58,25 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
 
 
 def _unfit_value(_error: DataError) -> ResponseReturnValue:
-    """The database is well, and has refused a value."""
-    g.seat = g.user = None  # The failed transaction can load nothing more of them.
-    return _refusal(TutorError("A value in the request is too long or too large, so it was not saved."))
+    return _not_stored("invalid-request", "A value in the request is too long or too large, so it was not saved.", 400)
+
+
+def _conflict(error: IntegrityError) -> ResponseReturnValue:
+    current_app.logger.error("The database refused a change", exc_info=error)
+    return _not_stored("conflict", "This clashes with what is stored, so it was not saved. Reload, and try again.", 409)
 
 
 def _storage_error(error: SQLAlchemyError) -> ResponseReturnValue:
     current_app.logger.error("The database failed: %s", type(getattr(error, "orig", error)).__name__)
     message = "The database is not available, so this may not have been saved. Try again in a moment."
-    g.seat = g.user = None
-    return (jsonify(error={"code": "setup", "message": message}), 503) if is_api() else _page(message, 503)
+    return _not_stored("setup", message, 503)
+
+
+def _not_stored(code: str, message: str, status: int) -> ResponseReturnValue:
+    g.seat = g.user = None  # The failed transaction can load nothing more of them.
+    if is_api():
+        return jsonify(error={"code": code, "message": message}), status
+    return _page(message, status)
 
 
 def _page(message: str, status: int) -> tuple[str, int]:
