@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from tutor.cli import accounts, backups, exercises, grading, problems, rosters, service, worksheet
+from tutor.cli import accounts, backups, doctor, exercises, grading, problems, rosters, service, worksheet
 from tutor.errors import TutorError
 
 
@@ -38,6 +38,7 @@ for _command in (
     service.worker,
     service.demo,
     service.serve,
+    doctor.doctor,
     rosters.roster,
     backups.backup,
     backups.restore,
