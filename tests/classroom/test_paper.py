@@ -21,6 +21,7 @@ from tutor.classroom.jobs import Jobs
 from tutor.classroom.paper import printing, worksheets
 from tutor.classroom.paper.marking import read_scripts
 from tutor.classroom.storage.models import now
+from tutor.errors import NoEngineError
 from tutor.spreadsheets.reading import read_table
 from tutor.web import create_app
 
@@ -59,6 +60,16 @@ def test_a_failure_is_reported_with_its_cause(session):
     printing.advance(session, saved.id, 0)
     session.refresh(saved)
     assert (saved.stage, "No installed font" in saved.error) == ("failed", True)
+
+
+def test_a_job_waits_for_an_engine_that_is_down(session, monkeypatch):
+    def down(*_, **__):
+        raise NoEngineError("The engine is down.")
+
+    saved = started(session, 1)
+    monkeypatch.setattr("tutor.workers.run", down)
+    assert not printing.advance(session, saved.id, 0)
+    assert printing.unfinished(session, timedelta(0)) == [saved.id]
 
 
 @pytest.mark.parametrize("queue", ["", REDIS] if REDIS else [""], ids=lambda url: url[:5] or "database")

@@ -3,7 +3,6 @@
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from tutor import workers
 from tutor.classroom.assignments import coursework
 from tutor.classroom.storage.models import Assignment, IssuedVariant, Item, Role, Seat, now
 from tutor.errors import TutorError
@@ -24,8 +23,7 @@ def issue_ahead(session: Session) -> bool:
     done = 0
     for item, seat in session.execute(wanted.order_by(Assignment.opens_at).limit(_BATCH)).all():
         try:
-            with workers.inline():
-                coursework.issue(session, item, seat)
+            coursework.issue(session, item, seat)
             done += 1
         except TutorError:  # It is drawn, or refused with its cause, when the student opens it.
             session.rollback()

@@ -8,13 +8,12 @@ from sqlalchemy import select, update
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from tutor import workers
 from tutor.bank.pooled import draw_copy
 from tutor.bank.worksheet import OUTPUTS, Copy, Output
 from tutor.classroom.assignments import coursework
 from tutor.classroom.paper import worksheets
 from tutor.classroom.storage.models import Printout, PrintStage, SavedWorksheet, Seat, Sheet, now
-from tutor.errors import TutorError
+from tutor.errors import NoEngineError, TutorError
 from tutor.render.pooled import print_copy
 
 LANES = 2
@@ -74,12 +73,14 @@ def advance(session: Session, number: int, lane: int) -> bool:
         return False
     sheet, output = found
     try:
-        with workers.inline():
-            data = print_copy(saved.recipe.paper, copy_of(session, sheet), output)
+        data = print_copy(saved.recipe.paper, copy_of(session, sheet), output)
         session.add(Printout(sheet_id=sheet.id, output=output, data=data))
         _set(session, number, advanced_at=now())
     except IntegrityError:  # Another worker printed it, or the worksheet was deleted.
         session.rollback()
+    except NoEngineError:  # It is no fault of the worksheet, and the sweep for stalled jobs goes on with it.
+        session.rollback()
+        return False
     except TutorError as error:
         _set(session, number, stage=PrintStage.FAILED, error=f"Copy {sheet.place + 1} could not be printed. {error}")
     except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, AssertionError):
