@@ -1,5 +1,6 @@
 """What cannot be typeset or drawn is shown as text."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -9,6 +10,7 @@ from tests.render.test_pdf import assert_within_margins, pages
 from tutor.bank.variant import AskedPart, Task, Variant
 from tutor.bank.worksheet import Copy, Paper
 from tutor.errors import InternalError
+from tutor.notation.limits import MOST_CHARACTERS
 from tutor.notation.parser import parse
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import Sentence
@@ -39,6 +41,11 @@ def test_a_formula_is_shown_as_text_wherever_it_stands(text, linked):
         assert html.striptags().removesuffix(".") == to_text(node, board=True)
 
 
+def test_text_that_stands_in_is_cut_at_the_limit_of_length():
+    text = formula_html(parse("1e-199*" * 200 + "2", Vocabulary())).striptags()
+    assert (len(text), text[-1]) == (MOST_CHARACTERS + 1, "…")
+
+
 def test_text_that_stands_in_is_escaped():
     assert formula_html(Words("<b>}")) == '<code class="as-text">&lt;b&gt;}</code>'
 
@@ -47,7 +54,7 @@ def test_text_that_stands_in_is_escaped():
 @pytest.mark.parametrize(("text", "piece"), [(TOO_DEEP, "/z"), (TOO_WIDE, "299*z")], ids=["deep", "wide"])
 def test_it_is_printed_as_text_within_the_margins(text, piece):
     sheet = print_copy(Paper(), Copy("CODE", "", [variant_stating(text)]), "sheet")
-    assert piece in pages(sheet)[0].replace(" ", "")
+    assert piece in re.sub(r"[ \u200b]", "", pages(sheet)[0])
     assert_within_margins(sheet)
 
 

@@ -7,9 +7,11 @@ from collections.abc import Callable
 from markupsafe import Markup, escape
 
 from tutor.notation.latex import inline_latex, latex_pieces
+from tutor.notation.limits import MOST_CHARACTERS
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import Sentence
 from tutor.notation.tree import Node
+from tutor.render.filters import breakable
 from tutor.render.typesetter import INK, LONGEST_LATEX, TypesettingError, drawn, marks
 
 LINK = "formula:"
@@ -87,4 +89,7 @@ def _or_text(write: Callable[[Node, bool], Markup], node: Node, linked: bool) ->
         pass
     except Exception:  # It is our bug, but no reason to withhold the page.
         _log.exception("A formula could not be written as LaTeX")
-    return Markup(f"<code {AS_TEXT}>{{}}</code>").format(to_text(node, board=True))
+    text = to_text(node, board=True)
+    if len(text) > MOST_CHARACTERS:  # It could not have been typed so: 1e-199 is written out in full.
+        text = text[:MOST_CHARACTERS] + "…"
+    return Markup(f"<code {AS_TEXT}>{{}}</code>").format(breakable(text))

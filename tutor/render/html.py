@@ -36,5 +36,5 @@ def worked_variant_html(variant: Variant, with_plots: bool = True) -> str:
     html = environment(with_plots).get_template("print/worked.html").render(variant=variant)
     if AS_TEXT in html:
         shown = re.split("</code>|</p>", html.partition(f"{AS_TEXT}>")[2])[0]
-        raise TypesettingError(f"This can only be shown as text: {Markup(shown).unescape()[:200]}")
+        raise TypesettingError(f"This can only be shown as text: {Markup(shown).striptags()[:200]}")
     return html
