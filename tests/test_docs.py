@@ -64,7 +64,7 @@ def test_the_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`]*`", "", text_of(page), flags=re.DOTALL)
     for target in map("".join, re.findall(r'\]\(([^)]+)\)|src="([^"]+)"', prose)):
         name, _, anchor = target.partition("#")
-        path = PAGES[page].parent / name
+        path = PAGES[page].parent / name if name else PAGES[page]
         assert path.is_file(), target
         headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE) if anchor else [""]
         assert anchor in [heading.lower().replace(" ", "-") for heading in headings], target

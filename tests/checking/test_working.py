@@ -3,8 +3,7 @@ import re
 import pytest
 
 import tutor
-from tutor.checking.working.checker import MOST_LINES
-from tutor.notation.limits import MOST_CHARACTERS
+from tutor.notation.limits import MOST_CHARACTERS, MOST_LINES
 
 SECOND_ORDER = {"kind": "recurrence", "expr": "y(k+2) - 3y(k+1) + 2y(k) = 0", "ic": ["y(0)=2", "y(1)=5"]}
 DELAYED = {"kind": "recurrence", "expr": "y(n) = y(n-1)/3 + x(n)", "ic": ["y(-1)=3"], "input": "step"}
@@ -214,8 +213,12 @@ def test_restating_the_problem_is_told_so():
 def test_the_free_response_counts_only_where_it_is_announced():
     problem = {"kind": "recurrence", "expr": "y(k+1) = 0.5y(k) + 1", "ic": ["y(0)=4"]}
     working = ["Y(z) = 4z/(z - 0.5)", "y(k) = 2 + 2*0.5^k"]
-    assert tutor.check_working(working=working, **problem).status == "undecided"
+    assert tutor.check_working(working=working, **problem).misconception == "input-dropped"
     assert tutor.check_working(working=["Free response:", *working], **problem).status == "correct"
+    assert tutor.check_working(working=[working[0], "y(k) = 4*0.5^k"], part="free", **problem).status == "correct"
+    forced = ["Forced response:", "Y(z) = z/((z - 1)(z - 0.5))", working[1]]
+    assert tutor.check_working(working=forced, **problem).status == "correct"
+    assert tutor.check_working(working=["Free response:", working[0], "y(k) = 4*0.5^k"], **problem).status != "correct"
 
 
 @pytest.mark.parametrize("line", ["x(k) = 1234*5678", "x(3) = 1234*5678", "X(z) = 1234*5678", "poles: 1234*5678"])

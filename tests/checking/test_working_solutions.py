@@ -60,8 +60,7 @@ def assert_accepted(solutions, singly):
         assert verdict.status == "correct", (request, verdict.feedback)
         for line in dict.fromkeys(lines) if singly else ():
             verdict = tutor.check_working(working=[line], **request)
-            is_free_response = verdict.status == "undecided" and "free response" in verdict.feedback
-            assert verdict.status in ("correct", "form") or is_free_response, (request, line, verdict.feedback)
+            assert verdict.status in ("correct", "form"), (request, line, verdict.feedback)
 
 
 def slips(solutions, share):

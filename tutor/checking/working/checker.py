@@ -18,7 +18,6 @@ from tutor.errors import UndecidedError
 from tutor.notation import limits
 from tutor.solvers.solution import Solution
 
-MOST_LINES = 200
 _MOST_OFFERS = 12
 _ASSIGNED = re.compile(r"([A-Za-z]+)_?(\d*)\s*[=≈]")
 
@@ -37,8 +36,8 @@ def takes_working(solution: Solution) -> bool:
 def check_working(solution: Solution, part: str, lines: Sequence[str], marking: Marking) -> Verdict:
     """Each line is held against the problem, not against the line before, so steps may be as large as one likes."""
     numbered = [(number, text) for number, text in enumerate(lines, 1) if text.strip()]
-    if not 0 < len(numbered) <= MOST_LINES:
-        return Verdict(Status.INVALID, f"A working has from 1 to {MOST_LINES} lines.", position=0)
+    if not 0 < len(numbered) <= limits.MOST_LINES:
+        return Verdict(Status.INVALID, f"A working has from 1 to {limits.MOST_LINES} lines.", position=0)
     for number, text in numbered:
         if len(text) > limits.MOST_CHARACTERS:
             message = f"Line {number} is longer than the limit of {limits.MOST_CHARACTERS} characters."
@@ -53,7 +52,7 @@ def check_working(solution: Solution, part: str, lines: Sequence[str], marking: 
 class _Working:
     def __init__(self, solution: Solution, part: str, lines: list[tuple[int, str]], marking: Marking) -> None:
         self.lines, self.answers = lines, Answers(solution, part, marking)
-        names = Names(Knowledge(solution, part), "\n".join(text for _, text in lines))
+        names = Names(Knowledge(solution, part, "\n".join(text for _, text in lines)))
         self.claims = Claims(Trials(names, marking.tolerance))
         self.reader = Reader(self.claims, self.answers)
         self.open: dict[int, Finding] = {}

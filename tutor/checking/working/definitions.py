@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from tutor.algebra.balls import Numeric
 from tutor.checking.working.comparing import Fit, equality_fit
-from tutor.checking.working.findings import HOLDS, Finding, unchecked, unknown_name
+from tutor.checking.working.findings import HOLDS, Finding, unknown_name
 from tutor.checking.working.formulas import free_names
 from tutor.checking.working.knowledge import Key
 from tutor.checking.working.meanings import (
@@ -150,7 +150,7 @@ class Definitions:
                 # A constant with a capital is a residue or a gain, and no pole.
                 is_comparable = bool(variable) or not (name[0].isupper() and other[0].islower() and other[-1].isdigit())
             if own == variable and is_comparable:
-                yield from (Known(meaning, Name(own) if own else NOUGHT) for meaning in meanings if not meaning.aside)
+                yield from (Known(meaning, Name(own) if own else NOUGHT) for meaning in meanings)
         if key in self.known.meanings:
             return
         if variable in ("", self.known.index) and name[0].islower():
@@ -170,10 +170,6 @@ class Definitions:
 
     def accept(self, fit: Fit, reading: Reading, left: Node, right: Node) -> Finding:
         """Take note of an equality that holds in one reading."""
-        for option in reading.chosen:
-            if not self.names.is_announced(option.meaning):
-                reason = f"It holds only for the {option.meaning.aside[0]}. If that is meant, say so."
-                return replace(unchecked(reason), is_aside=True)
         self._note_use(reading, left, right)
         if fit is Fit.ROUNDED:
             self.carry(left, right)

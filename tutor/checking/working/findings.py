@@ -18,8 +18,6 @@ class Finding:
     """It has a name that no line has defined yet."""
     culprit: tuple[str, str] | None = None
     """The name whose definition, in an earlier line, is what is wrong."""
-    is_aside: bool = False
-    """It is true of a side calculation, such as the free response, which the working does not announce."""
 
     @property
     def holds(self) -> bool:

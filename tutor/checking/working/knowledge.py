@@ -48,11 +48,11 @@ GAIN = "K"
 _SERIES_LENGTH = 60
 
 
-def steps_in_order(steps: Iterable[Step], parent: Step | None = None) -> Iterator[tuple[Step, Step | None]]:
-    """Each with its parent, as they were worked out: a step's substeps come before it."""
+def steps_in_order(steps: Iterable[Step]) -> Iterator[Step]:
+    """List steps as they were worked out: a step's substeps come before it."""
     for step in steps:
-        yield from steps_in_order(step.substeps, parent or step)
-        yield step, parent
+        yield from steps_in_order(step.substeps)
+        yield step
 
 
 def is_plain(node: Node) -> bool:
@@ -64,7 +64,7 @@ def is_plain(node: Node) -> bool:
 class Knowledge:
     """A name is public if the problem or its questions use it. Any other, a student may use otherwise."""
 
-    def __init__(self, solution: Solution, part: str) -> None:
+    def __init__(self, solution: Solution, part: str, working: str) -> None:
         problem = solution.problem
         self.solution, self.index = solution, problem.given.index
         self.steps = list(steps_in_order(solution.steps))
@@ -72,13 +72,13 @@ class Knowledge:
         self.system = problem.relation(solution.parts)
         loop = getattr(problem, "loop", None)
         self.loop = loop if isinstance(loop, Loop) else None
-        shown = frozenset[str]().union(*(line.names for step, _ in self.steps for line in step.lines))
+        shown = frozenset[str]().union(*(line.names for step in self.steps for line in step.lines))
         self.has_gain = self.loop is not None and GAIN in shown - self.parameters
         self.has_laplace = "s" in shown - self.parameters
 
         sequences = [answer for answer in solution.parts.values() if isinstance(answer, SequenceAnswer)]
         self.is_two_sided = problem.is_two_sided or any(answer.first is None for answer in sequences)
-        self.first_index = min([0, *(s.facts.first_index for s, _ in self.steps), *(a.first or 0 for a in sequences)])
+        self.first_index = min([0, *(s.facts.first_index for s in self.steps), *(a.first or 0 for a in sequences)])
         every = [*solution.sequences, *(answer.sequence for answer in sequences)]
         self.edges = {edge for sequence in every for edge in sequence.edges}
         sizes = [abs(complex(term.base.ball(solution.points[0]))) for sequence in every for term in sequence.terms]
@@ -98,6 +98,9 @@ class Knowledge:
         self.variables |= {GAIN} if self.has_gain else set()
         self._take_facts()
         self._take_frequency()
+        for own in solution.kind.parts:
+            if own.name == part or own.title.lower() in working.lower():
+                self._drop_subscript(own.name)
         if "s" in constants:
             for name, function in (("sigma", "re"), ("omega", "im"), ("omega_d", "im")):
                 self._add((name, ""), part_of(self.meanings["s", ""][0], function), is_public=False)
@@ -163,7 +166,8 @@ class Knowledge:
         if isinstance(label, Signal) and isinstance(answer, SequenceAnswer) and is_plain(answer.written):
             key = (label.name, answer.index)
             self.meanings[key] = []
-            self._add(key, self.sequence(answer.written, answer.first, label.name))
+            # The free response starts from the conditions of the whole.
+            self._add(key, self.sequence(answer.written, answer.first, label.name.removesuffix("_free")))
         elif isinstance(label, Signal) and isinstance(answer, FunctionAnswer):
             meaning = formula_meaning(answer.written, answer.variable)
             self._add((label.name, answer.variable), meaning)
@@ -189,27 +193,34 @@ class Knowledge:
 
     def _take_facts(self) -> None:
         seen: set[object] = set()
-        for step, parent in self.steps:
+        for step in self.steps:
             for name, value in step.facts.values.items():
                 if value not in seen:
                     seen.add(value)
-                    self._take_fact((name, ""), constant_meaning(value), parent)
+                    self._take_fact((name, ""), constant_meaning(value))
             for name, lookup in step.facts.signals.items():
                 if lookup not in seen:
                     seen.add(lookup)
-                    self._take_signal(name, lookup, parent)
+                    self._take_signal(name, lookup)
+
+    def _drop_subscript(self, subscript: str) -> None:
+        """Let Y(z) stand for Y_free(z) too, in a working that is about the free response."""
+        for (name, variable), meanings in list(self.meanings.items()):
+            letter, _, own = name.partition("_")
+            if own == subscript and (letter, variable) in self.meanings:
+                self.meanings[letter, variable] += meanings
 
     def _take_frequency(self) -> None:
         """Where the solution asks for G(exp(jω)), z may stand for that point."""
-        uses = [signal for step, _ in self.steps for line in step.lines for signal in signals_in(line)]
+        uses = [signal for step in self.steps for line in step.lines for signal in signals_in(line)]
         for signal in uses:
             is_point = Constant("j") in signal.argument.walk() and not signal.argument.names & self.variables
             if is_point and (signal.name, "z") in self.public and ("z", "") not in self.meanings:
                 self._add(("z", ""), formula_meaning(signal.argument, ""), is_public=False)
 
-    def _take_signal(self, name: str, lookup: Lookup, parent: Step | None) -> None:
+    def _take_signal(self, name: str, lookup: Lookup) -> None:
         """Its variable, and a formula for it, are read off the lines that show it."""
-        steps = [step for step, _ in self.steps if step.facts.signals.get(name) is lookup]
+        steps = [step for step in self.steps if step.facts.signals.get(name) is lookup]
         lines = [line for step in steps for line in step.lines]
         uses = [signal.argument for line in lines for signal in signals_in(line) if signal.name == name]
         letters = [use.name for use in uses if isinstance(use, Name) and use.name in self.variables | {"w"}]
@@ -225,11 +236,11 @@ class Knowledge:
         meaning = Meaning(at, next(iter(formulas), None))
         if (name, variable) in self._fixed:
             return
-        self._take_fact((name, variable), meaning, parent)
+        self._take_fact((name, variable), meaning)
         if self.system is not None and variable == self.index and not self.is_public((name, variable)):
             self._add((name, variable), Meaning(lambda scope, k: at(scope, k) * ANY_SIZE), is_public=False)
 
-    def _take_fact(self, key: Key, meaning: Meaning, parent: Step | None) -> None:
+    def _take_fact(self, key: Key, meaning: Meaning) -> None:
         earlier = self.meanings.get(key, [])
         with suppress(ZeroDivisionError, TutorError):
             values = self.probe(meaning, key[1])
@@ -243,11 +254,6 @@ class Knowledge:
             if meaning.is_series and meaning.formula is not None:
                 closed = formula_meaning(meaning.formula, "z")
                 meaning = closed if all(map(is_same, values, self.probe(closed, "z"))) else meaning
-        if earlier and parent is not None and self.is_public(key):
-            names = [
-                line.children[0].name for line in parent.lines if line.children and isinstance(line.children[0], Signal)
-            ]
-            meaning = replace(meaning, aside=(parent.rule.title.lower(), *names))
         self._add(key, meaning, is_public=False)
 
     def _probing(self, place: int) -> Scope:

@@ -99,7 +99,7 @@ class Links:
         finding = worst(findings)
         if "=" in operators or chain.continues:
             self.anchor, self.last = anchor, sides[-1]
-        if chain.is_equality and not finding.is_wrong and not finding.is_aside:
+        if chain.is_equality and not finding.is_wrong:
             if finding.holds and len(sides) > 2:
                 self._bear_out(anchor)
             self.offers.add_ending(chain, anchor, finding, called)

@@ -246,7 +246,7 @@ class Lists:
 
     def _is_row(self, polynomial: Node) -> bool:
         """Whether its coefficients are a row of Jury's table."""
-        tables = [step.table for step, _ in self.known.steps if step.table and step.rule in (JURY, SINGULAR)]
+        tables = [step.table for step in self.known.steps if step.table and step.rule in (JURY, SINGULAR)]
         rows = [[cell for cell in row if isinstance(cell, Node) and not cell.names] for t in tables for row in t.rows]
         cells = [[cell for cell in row if is_plain(cell)] for row in rows]
         return any(row and self.links.agree(_polynomial(row), polynomial) for row in cells)

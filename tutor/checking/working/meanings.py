@@ -36,8 +36,6 @@ class Meaning:
     roundings: tuple["Rounding", ...] = ()
     is_series: bool = False
     """It is summed term by term, so it has a value only far from the origin."""
-    aside: tuple[str, ...] = ()
-    """If the solution gives the name this meaning only in a side calculation: the words that announce that."""
     rests_on: frozenset[tuple[str, str]] = frozenset()
     """The student's names by which it is defined."""
 

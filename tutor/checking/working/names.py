@@ -22,7 +22,7 @@ class Option:
 
 
 class Names:
-    def __init__(self, known: Knowledge, working: str) -> None:
+    def __init__(self, known: Knowledge) -> None:
         self.known, self.index = known, known.index
         self.own: dict[Key, Meaning] = {}
         """Those that the student has defined, or has used as the solution does."""
@@ -30,7 +30,6 @@ class Names:
         """The student's rounded version of a name, from which later lines may have been worked out."""
         self.supposed: dict[str, Meaning] = {}
         """Values chosen for variables, as in "put z = 1"."""
-        self._working = working.lower()
         self._derived: dict[tuple[Key, Meaning], Meaning] = {}
 
     @property
@@ -103,10 +102,6 @@ class Names:
         """Whether the student can mean nothing else by it."""
         is_own = key in self.own or any(source in self.own for source in self._sources(key))
         return (is_own or self.known.is_public(key)) and bool(self.meanings(key))
-
-    def is_announced(self, meaning: Meaning) -> bool:
-        """Whether the working says that it makes the side calculation in which a name has this meaning."""
-        return not meaning.aside or any(words.lower() in self._working for words in meaning.aside)
 
     def _sources(self, key: Key) -> list[Key]:
         """The signals from which this one follows."""

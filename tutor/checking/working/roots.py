@@ -61,7 +61,7 @@ class Roots:
     @cached_property
     def named(self) -> frozenset[str]:
         """The names that the solution gives to poles."""
-        lines = [line for step, _ in self.known.steps if step.rule is POLES for line in step.lines]
+        lines = [line for step in self.known.steps if step.rule is POLES for line in step.lines]
         return frozenset[str]().union(*(line.names for line in lines)) - self.known.parameters
 
     def _sets(self, role: Role) -> list[_RootSet]:
@@ -84,7 +84,7 @@ class Roots:
                 # A helper such as the Q(z) of a double pole has only some of the poles.
                 is_whole = known.is_public(key) or key[0] != "Q"
                 sets += self._of_formula(meaning.formula, key[1]) if is_whole else []
-        for step, _ in known.steps:
+        for step in known.steps:
             chains = [item for line in step.lines for item in (line.items if isinstance(line, Listing) else [line])]
             firsts = [chain.sides[0] for chain in chains if isinstance(chain, Relation)]
             if step.rule is POLES:

@@ -117,10 +117,9 @@ class Trials:
             except UnsupportedError as error:
                 failure = failure or error
                 continue
-            is_announced = all(self.names.is_announced(option.meaning) for option in reading.chosen)
-            if fit.holds and is_announced:
+            if fit.holds:
                 return fit, reading
-            found.append((fit if fit.holds or is_announced else Fit.NONE, reading))
+            found.append((fit, reading))
         if failure is not None and all(fit is Fit.NONE for fit, _ in found):
             raise failure
         return min(found, key=lambda pair: pair[0])

@@ -127,10 +127,11 @@ class InitialValueProblem:
         return self.input.samples(only(index), point)[0] if self.input else fmpq(0)
 
     def unforced(self) -> "InitialValueProblem":
-        """The same conditions, with nothing driving the equation."""
+        """The same conditions, with nothing driving the equation, and the unknown named y_free for y."""
         free = copy(self)
         free.forcing, free.idle, free.source, free.input = Sequence(), Sequence(), None, None
-        free.typed = compare(self.given.writer().samples_of(self.unknown, self.own), "=", NOUGHT)
+        free.unknown = f"{self.unknown}_free"
+        free.typed = compare(self.given.writer().samples_of(free.unknown, self.own), "=", NOUGHT)
         return free
 
     def iterate(self, last: int, point: Point) -> dict[int, Numeric]:

@@ -34,9 +34,9 @@ Z = Name("z")
 
 
 class TransformSolver:
-    def __init__(self, data: InitialValueProblem) -> None:
+    def __init__(self, data: InitialValueProblem, name: str | None = None) -> None:
         self.data, self.first = data, max(0, min(data.conditions, default=0))
-        self.transform = signal(transform_name(data.unknown), "z")
+        self.transform = signal(name or transform_name(data.unknown), "z")
         self._known: dict[int, Scalar] = {}
         self._pieces: tuple[RationalFunction, RationalFunction, RationalFunction] | None = None
         self._iterated: dict[Point, dict[int, Numeric]] = {}

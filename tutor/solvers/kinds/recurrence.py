@@ -29,7 +29,8 @@ class Recurrence(Problem):
     def __init__(self, request: Request) -> None:
         self.data = InitialValueProblem(request.expr, request.options["ic"], request.get("input"))
         self.given, self.statement = self.data.given, self.data.statement
-        self.solver, self.unforced = TransformSolver(self.data), TransformSolver(self.data.unforced())
+        self.solver = TransformSolver(self.data)
+        self.unforced = TransformSolver(self.data.unforced(), f"{self.solver.transform.name}_free")
 
     def derive(self, work: Derivation) -> dict[str, Answer]:
         answer, transform = self.solver.solve(work)
@@ -40,11 +41,11 @@ class Recurrence(Problem):
         answers: dict[str, Answer] = {"sequence": answer, "transform": transform}
         with work.only_for("free", "forced"):
             try:
-                return answers | self._split(work, answer)
+                return answers | self._split(work, answer, transform)
             except UnsupportedError:  # A pole with no formula can cancel in the sum, and not in its halves.
                 return answers
 
-    def _split(self, work: Derivation, whole: SequenceAnswer) -> dict[str, Answer]:
+    def _split(self, work: Derivation, whole: SequenceAnswer, transform: FunctionAnswer) -> dict[str, Answer]:
         index, unknown = self.data.index, self.data.unknown
         labels = [signal(f"{unknown}_{part}", index) for part in ("free", "forced")]
         nothing = replace(whole, written=NOUGHT, sequence=Sequence())
@@ -54,7 +55,8 @@ class Recurrence(Problem):
             free, forced = nothing, whole
         else:
             with work.aside() as substeps:
-                free = self.unforced.solve(work)[0]
+                free, free_transform = self.unforced.solve(work)
+            work.name_signal(f"{self.solver.transform.name}_forced", "z", transform.function - free_transform.function)
             rest = whole.sequence - free.sequence
             forced = replace(whole, written=work.writer.sequence(rest, whole.first), sequence=rest)
             for label, answer in ((whole.label, whole), *zip(labels, (free, forced), strict=True)):
