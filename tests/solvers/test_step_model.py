@@ -7,7 +7,7 @@ from tutor.algebra import pairs
 from tutor.algebra.scalar import Scalar
 from tutor.notation.build import equal, whole
 from tutor.solvers.claims import false_claims
-from tutor.solvers.equations import realization
+from tutor.solvers.methods.equations import realization
 
 
 def test_steps_name_their_stage():

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from tutor.bank.variant import Variant
 from tutor.checking.lookalikes import passing_mistakes
 from tutor.checking.registry import type_of
-from tutor.solvers.inversion.ratio import HIDDEN
+from tutor.solvers.methods.inversion.ratio import HIDDEN
 
 
 @dataclass(frozen=True)

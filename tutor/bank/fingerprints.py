@@ -20,7 +20,7 @@ from tutor.errors import TutorError
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Relation
 from tutor.solvers import answers
-from tutor.solvers.figures import number
+from tutor.solvers.methods.figures import number
 from tutor.solvers.solution import Solution
 
 _PLACE = fmpq(7919, 3001)

@@ -29,8 +29,8 @@ from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import SequenceAnswer
 from tutor.solvers.exhibits import Curve, Figure, Panel
-from tutor.solvers.figures import stems
 from tutor.solvers.kind import Meaning
+from tutor.solvers.methods.figures import stems
 from tutor.solvers.mistakes.inversion import from_transform
 from tutor.solvers.verification import values_of
 

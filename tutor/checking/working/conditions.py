@@ -24,7 +24,7 @@ from tutor.notation.build import INFINITY, NOUGHT, UNITY, negate
 from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.tree import Call, Name, Node, Sum
 from tutor.solvers.answers import RangeAnswer, RegionAnswer, SequenceAnswer
-from tutor.solvers.loops.critical_gains import crossings
+from tutor.solvers.methods.loops.critical_gains import crossings
 
 MODULUS = Call("abs", (Name("z"),))
 _TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}

@@ -37,7 +37,7 @@ from tutor.notation.tree import (
     signals_in,
 )
 from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, NumberAnswer, SequenceAnswer
-from tutor.solvers.loops.loop import Loop
+from tutor.solvers.methods.loops.loop import Loop
 from tutor.solvers.solution import Solution
 from tutor.solvers.steps import Step
 

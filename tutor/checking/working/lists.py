@@ -21,7 +21,7 @@ from tutor.notation.build import NONE, power
 from tutor.notation.evaluation import evaluate
 from tutor.notation.tree import Constant, Name, Node, Product, Signal, Sum
 from tutor.solvers.answers import NumberAnswer, NumbersAnswer
-from tutor.solvers.loops.criteria import JURY, SINGULAR
+from tutor.solvers.methods.loops.criteria import JURY, SINGULAR
 
 _ROLE = re.compile(r"\b(pole|zero|root)(s?)(?:\s+(?:of\s+the\s+[a-z -]+?|are|is|lie|at))*\s*:?\s*$")
 _ROLES = {"pole": Role.POLE, "zero": Role.ZERO, "root": Role.POLE | Role.ZERO}

@@ -25,8 +25,8 @@ from tutor.notation.evaluation import evaluate
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Listing, Name, Node, Product, Relation, Signal, Sum, has_decimals
 from tutor.solvers.answers import FunctionAnswer, NumbersAnswer, SequenceAnswer
-from tutor.solvers.inversion.poles import POLES
-from tutor.solvers.loops.critical_gains import crossings
+from tutor.solvers.methods.inversion.poles import POLES
+from tutor.solvers.methods.loops.critical_gains import crossings
 
 _NO_ROOTS = (UnsupportedError, ProblemError, LimitError, ZeroDivisionError)
 _NEARBY = 0.1

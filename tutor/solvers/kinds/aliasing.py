@@ -20,10 +20,10 @@ from tutor.notation.tree import Call, Constant, Listing, Name, Node, Quotient, W
 from tutor.solvers.answers import Answer, WordAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Curve, Drawing, Figure, Panel
-from tutor.solvers.figures import number
-from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.methods.figures import number
+from tutor.solvers.methods.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import TURN, as_numbers

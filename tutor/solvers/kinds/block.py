@@ -23,13 +23,13 @@ from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, SequenceAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.equations.blocks import BLOCKS, moving_average, siblings_of
-from tutor.solvers.equations.description import RATIO, derive_transfer
-from tutor.solvers.equations.realization import realize
 from tutor.solvers.given import Given
-from tutor.solvers.inversion.over_z import invert
-from tutor.solvers.inversion.results import sequence_answer
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.methods.equations.blocks import BLOCKS, moving_average, siblings_of
+from tutor.solvers.methods.equations.description import RATIO, derive_transfer
+from tutor.solvers.methods.equations.realization import realize
+from tutor.solvers.methods.inversion.over_z import invert
+from tutor.solvers.methods.inversion.results import sequence_answer
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.responses import WrongTransforms, input_slips, shown_in

@@ -27,16 +27,16 @@ from tutor.notation.writing.length import require_typable
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, NumberAnswer, RatioAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.figures import pole_zero_map, stem_plot
 from tutor.solvers.given import reading
-from tutor.solvers.inversion.lookup import ending_in
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
-from tutor.solvers.loops import verdict
-from tutor.solvers.loops.closed_stability import LoopStability, decide_stability
-from tutor.solvers.loops.error_constants import error_constant
-from tutor.solvers.loops.final_value import THEOREM
-from tutor.solvers.loops.loop import PERIOD_OPTION, PLANT, Loop, limit_order
-from tutor.solvers.loops.low_order import assumed_sign
+from tutor.solvers.methods.figures import pole_zero_map, stem_plot
+from tutor.solvers.methods.inversion.lookup import ending_in
+from tutor.solvers.methods.loops import verdict
+from tutor.solvers.methods.loops.closed_stability import LoopStability, decide_stability
+from tutor.solvers.methods.loops.error_constants import error_constant
+from tutor.solvers.methods.loops.final_value import THEOREM
+from tutor.solvers.methods.loops.loop import PERIOD_OPTION, PLANT, Loop, limit_order
+from tutor.solvers.methods.loops.low_order import assumed_sign
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.steps import Rule

@@ -18,18 +18,18 @@ from tutor.notation.writing.length import require_typable
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, SimplifiedAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.discretization import substitution
-from tutor.solvers.discretization.comparison import compare_responses, warn_of_instability
-from tutor.solvers.discretization.holds import HOLDS, keep_response
-from tutor.solvers.discretization.matching import is_matched, match_roots
-from tutor.solvers.discretization.plant import Continuous
-from tutor.solvers.discretization.sampling import DEAD_TIME
-from tutor.solvers.discretization.simulation import agrees_when_sampled
-from tutor.solvers.discretization.slips import Design, discretization_slips
-from tutor.solvers.equations.realization import realize
 from tutor.solvers.given import Given, lower_case
-from tutor.solvers.inversion.results import CHECK
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.methods.discretization import substitution
+from tutor.solvers.methods.discretization.comparison import compare_responses, warn_of_instability
+from tutor.solvers.methods.discretization.holds import HOLDS, keep_response
+from tutor.solvers.methods.discretization.matching import is_matched, match_roots
+from tutor.solvers.methods.discretization.plant import Continuous
+from tutor.solvers.methods.discretization.sampling import DEAD_TIME
+from tutor.solvers.methods.discretization.simulation import agrees_when_sampled
+from tutor.solvers.methods.discretization.slips import Design, discretization_slips
+from tutor.solvers.methods.equations.realization import realize
+from tutor.solvers.methods.inversion.results import CHECK
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.systems import as_answers

@@ -24,14 +24,14 @@ from tutor.notation.tree import Call, Listing, Name, Relation, Signal, Words
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, NumberAnswer, SequenceAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.equations.inputs import Input
-from tutor.solvers.figures import bode_plot
-from tutor.solvers.frequency.numbers import GAIN_AND_PHASE, POLAR, is_polar_form, result
-from tutor.solvers.frequency.on_circle import open_gain, open_phase, value_on_circle
 from tutor.solvers.given import in_z
-from tutor.solvers.inversion.lookup import ending_in
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
-from tutor.solvers.loops.verdict import location_by_table
+from tutor.solvers.methods.equations.inputs import Input
+from tutor.solvers.methods.figures import bode_plot
+from tutor.solvers.methods.frequency.numbers import GAIN_AND_PHASE, POLAR, is_polar_form, result
+from tutor.solvers.methods.frequency.on_circle import open_gain, open_phase, value_on_circle
+from tutor.solvers.methods.inversion.lookup import ending_in
+from tutor.solvers.methods.loops.verdict import location_by_table
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers, phase_slips
 from tutor.solvers.mistakes.sampling import frequency_slips

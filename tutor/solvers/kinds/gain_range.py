@@ -19,11 +19,11 @@ from tutor.notation.tree import Listing, Name, Node, Relation
 from tutor.solvers.answers import Answer, Interval, RangeAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
-from tutor.solvers.loops import boundary
-from tutor.solvers.loops.critical_gains import crossings, in_order, range_formula, stable_intervals
-from tutor.solvers.loops.loop import PERIOD_OPTION, Loop, show_characteristic
-from tutor.solvers.loops.loop_figures import root_locus
-from tutor.solvers.loops.low_order import by_conditions, is_low_order
+from tutor.solvers.methods.loops import boundary
+from tutor.solvers.methods.loops.critical_gains import crossings, in_order, range_formula, stable_intervals
+from tutor.solvers.methods.loops.loop import PERIOD_OPTION, Loop, show_characteristic
+from tutor.solvers.methods.loops.loop_figures import root_locus
+from tutor.solvers.methods.loops.low_order import by_conditions, is_low_order
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.steps import Rule

@@ -15,10 +15,10 @@ from tutor.notation.tree import Call, Constant, Quotient, Signal
 from tutor.solvers.answers import Answer, NumberAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Figure
-from tutor.solvers.figures import bode_panels, log_spaced, number
-from tutor.solvers.frequency.at_frequency import AtFrequency
-from tutor.solvers.frequency.numbers import GAIN_AND_PHASE, POLAR, is_polar_form, result
 from tutor.solvers.kind import Kind, Option
+from tutor.solvers.methods.figures import bode_panels, log_spaced, number
+from tutor.solvers.methods.frequency.at_frequency import AtFrequency
+from tutor.solvers.methods.frequency.numbers import GAIN_AND_PHASE, POLAR, is_polar_form, result
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers
 from tutor.solvers.mistakes.sampling import hold_slips

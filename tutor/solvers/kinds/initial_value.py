@@ -14,8 +14,8 @@ from tutor.solvers import verification
 from tutor.solvers.answers import Answer, NumberAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.given import in_z
-from tutor.solvers.inversion.ratio import standard_form
 from tutor.solvers.kind import Kind, Part, Problem, Request
+from tutor.solvers.methods.inversion.ratio import standard_form
 from tutor.solvers.steps import Rule
 
 CONDITION = Rule(

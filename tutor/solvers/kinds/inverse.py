@@ -23,20 +23,20 @@ from tutor.notation.tree import Listing, Signal, Words
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, SamplesAnswer, SequenceAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.figures import pole_zero_map, stem_plot
 from tutor.solvers.given import in_z, reading
-from tutor.solvers.inversion.contour import invert_by_residues
-from tutor.solvers.inversion.in_delays import invert_in_delays
-from tutor.solvers.inversion.over_z import invert, invert_directly, is_finite
-from tutor.solvers.inversion.ratio import standard_form
-from tutor.solvers.inversion.results import first_samples, sequence_answer, show_check
-from tutor.solvers.inversion.sample_by_sample import divide_out, run_recursion
-from tutor.solvers.inversion.sides import Sides, sides_of
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.methods.figures import pole_zero_map, stem_plot
+from tutor.solvers.methods.inversion.contour import invert_by_residues
+from tutor.solvers.methods.inversion.in_delays import invert_in_delays
+from tutor.solvers.methods.inversion.over_z import invert, invert_directly, is_finite
+from tutor.solvers.methods.inversion.ratio import standard_form
+from tutor.solvers.methods.inversion.results import first_samples, sequence_answer, show_check
+from tutor.solvers.methods.inversion.sample_by_sample import divide_out, run_recursion
+from tutor.solvers.methods.inversion.sides import Sides, sides_of
+from tutor.solvers.methods.transforms.convergence import REGION
+from tutor.solvers.methods.transforms.non_rational import invert_special
+from tutor.solvers.methods.transforms.two_sided import SPLIT
 from tutor.solvers.steps import Rule
-from tutor.solvers.transforms.convergence import REGION
-from tutor.solvers.transforms.non_rational import invert_special
-from tutor.solvers.transforms.two_sided import SPLIT
 
 CLOSED_FORM = Rule(
     "closed-form", "A closed form", "Samples are only a start: partial fractions give a formula for all k."

@@ -19,9 +19,9 @@ from tutor.solvers.answers import Answer, NumberAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.kind import Kind, Part, Problem, Request
-from tutor.solvers.loops import verdict
-from tutor.solvers.loops.loop import PERIOD_OPTION, Loop
-from tutor.solvers.loops.loop_figures import nyquist_curve
+from tutor.solvers.methods.loops import verdict
+from tutor.solvers.methods.loops.loop import PERIOD_OPTION, Loop
+from tutor.solvers.methods.loops.loop_figures import nyquist_curve
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.steps import Rule

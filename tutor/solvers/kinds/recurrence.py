@@ -13,10 +13,10 @@ from tutor.notation.tree import Signal
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, SequenceAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.equations.initial_value_problem import InitialValueProblem
-from tutor.solvers.equations.transform_solver import TransformSolver
-from tutor.solvers.inversion.results import show_check
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.methods.equations.initial_value_problem import InitialValueProblem
+from tutor.solvers.methods.equations.transform_solver import TransformSolver
+from tutor.solvers.methods.inversion.results import show_check
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.inversion import from_transform
 from tutor.solvers.steps import Rule

@@ -13,15 +13,15 @@ from tutor.notation.sentence import say
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, SequenceAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.equations.inputs import Input, convolved, invert_product
 from tutor.solvers.given import in_z
-from tutor.solvers.inversion.ratio import standard_form
-from tutor.solvers.inversion.results import show_check
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.methods.equations.inputs import Input, convolved, invert_product
+from tutor.solvers.methods.inversion.ratio import standard_form
+from tutor.solvers.methods.inversion.results import show_check
+from tutor.solvers.methods.transforms.forward import transform_aside
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.inversion import from_transform
 from tutor.solvers.mistakes.responses import input_slips, product_slip, shown_in
-from tutor.solvers.transforms.forward import transform_aside
 
 
 class Response(Problem):

@@ -23,10 +23,10 @@ from tutor.solvers.answers import Answer, NumberAnswer, NumbersAnswer
 from tutor.solvers.derivation import Derivation
 from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.kind import Kind, Part, Problem, Request
-from tutor.solvers.loops import boundary
-from tutor.solvers.loops.critical_gains import crossings, in_order, is_always_real, show_crossings
-from tutor.solvers.loops.loop import PERIOD_OPTION, Loop, show_characteristic
-from tutor.solvers.loops.loop_figures import root_locus
+from tutor.solvers.methods.loops import boundary
+from tutor.solvers.methods.loops.critical_gains import crossings, in_order, is_always_real, show_crossings
+from tutor.solvers.methods.loops.loop import PERIOD_OPTION, Loop, show_characteristic
+from tutor.solvers.methods.loops.loop_figures import root_locus
 from tutor.solvers.steps import Rule
 
 ENDS = Rule(

@@ -17,10 +17,10 @@ from tutor.notation.tree import Call, Listing, Name, Node, Relation
 from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers.answers import Answer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.frequency import planes
-from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.methods.frequency import planes
+from tutor.solvers.methods.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers
 from tutor.solvers.mistakes.sampling import s_to_z_slips

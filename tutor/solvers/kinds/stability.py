@@ -19,14 +19,14 @@ from tutor.notation.shape import looks_like
 from tutor.notation.tree import Quotient, Relation, Words
 from tutor.solvers.answers import Answer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.figures import pole_zero_map
 from tutor.solvers.given import in_z
-from tutor.solvers.inversion.lookup import ending_in
-from tutor.solvers.inversion.ratio import lowest_terms, note_hidden_poles
 from tutor.solvers.kind import Kind, Option, Problem, Request
-from tutor.solvers.loops import verdict
-from tutor.solvers.loops.criteria import by_jury, by_routh
-from tutor.solvers.loops.loop import CHARACTERISTIC, limit_order
+from tutor.solvers.methods.figures import pole_zero_map
+from tutor.solvers.methods.inversion.lookup import ending_in
+from tutor.solvers.methods.inversion.ratio import lowest_terms, note_hidden_poles
+from tutor.solvers.methods.loops import verdict
+from tutor.solvers.methods.loops.criteria import by_jury, by_routh
+from tutor.solvers.methods.loops.loop import CHARACTERISTIC, limit_order
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 

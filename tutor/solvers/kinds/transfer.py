@@ -13,11 +13,11 @@ from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, NumbersAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.equations.description import derive_transfer, describe, description_holds
-from tutor.solvers.equations.initial_value_problem import sequences_in
 from tutor.solvers.given import Given, in_z, variable_of
-from tutor.solvers.inversion.ratio import standard_form
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.methods.equations.description import derive_transfer, describe, description_holds
+from tutor.solvers.methods.equations.initial_value_problem import sequences_in
+from tutor.solvers.methods.inversion.ratio import standard_form
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.systems import as_answers, realization_slips

@@ -13,9 +13,9 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Name, Quotient
 from tutor.solvers.answers import Answer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.frequency.at_frequency import AtFrequency
-from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.kind import Kind, Option, Part, Request
+from tutor.solvers.methods.frequency.at_frequency import AtFrequency
+from tutor.solvers.methods.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers
 from tutor.solvers.mistakes.sampling import warping_slips

@@ -18,10 +18,10 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Name, Quotient
 from tutor.solvers.answers import Answer, NumberAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.frequency import planes
-from tutor.solvers.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
+from tutor.solvers.methods.frequency import planes
+from tutor.solvers.methods.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers
 from tutor.solvers.mistakes.sampling import z_to_s_slips

@@ -25,22 +25,22 @@ from tutor.notation.tree import STEP, Name, Node, Samples
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, RegionAnswer, SpecialFunctionAnswer
 from tutor.solvers.derivation import Derivation
-from tutor.solvers.discretization.plant import Continuous
-from tutor.solvers.discretization.sampling import SAMPLE, sample_and_transform
-from tutor.solvers.discretization.simulation import agrees_when_sampled
 from tutor.solvers.given import Given, variable_of
-from tutor.solvers.inversion.results import show_check
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
+from tutor.solvers.methods.discretization.plant import Continuous
+from tutor.solvers.methods.discretization.sampling import SAMPLE, sample_and_transform
+from tutor.solvers.methods.discretization.simulation import agrees_when_sampled
+from tutor.solvers.methods.inversion.results import show_check
+from tutor.solvers.methods.transforms.convergence import pole_radii, show_region
+from tutor.solvers.methods.transforms.forward import transform_sequence
+from tutor.solvers.methods.transforms.lists import read_list, transform_periodic
+from tutor.solvers.methods.transforms.non_rational import transform_special
+from tutor.solvers.methods.transforms.two_sided import transform_both_sides
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.responses import shown_in
 from tutor.solvers.mistakes.transforms import region_mistakes, transform_mistakes
 from tutor.solvers.pole_checks import is_region_of
-from tutor.solvers.transforms.convergence import pole_radii, show_region
-from tutor.solvers.transforms.forward import transform_sequence
-from tutor.solvers.transforms.lists import read_list, transform_periodic
-from tutor.solvers.transforms.non_rational import transform_special
-from tutor.solvers.transforms.two_sided import transform_both_sides
 
 RESULT = signal("X", "z")
 

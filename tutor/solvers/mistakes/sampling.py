@@ -8,7 +8,7 @@ from tutor.algebra.balls import midpoint
 from tutor.algebra.domain import Domain, assuming
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE, PI, J, Scalar
-from tutor.solvers.frequency.on_circle import open_gain, open_phase, value_on_circle
+from tutor.solvers.methods.frequency.on_circle import open_gain, open_phase, value_on_circle
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.numbers import DEGREE, TURN, WrongValues, in_numbers, phase_slips
 

@@ -1,0 +1,1 @@
+"""The methods that kinds of problem share, by topic. Each writes its steps into a derivation."""

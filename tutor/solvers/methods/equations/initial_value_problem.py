@@ -1,0 +1,171 @@
+"""A difference equation with its conditions and its input, as read from a request."""
+
+import re
+from collections import Counter
+from copy import copy
+from functools import partial
+
+from flint import fmpq
+
+from tutor.algebra.balls import Numeric
+from tutor.algebra.equation import DifferenceEquation
+from tutor.algebra.points import Point
+from tutor.algebra.scalar import Scalar
+from tutor.algebra.sequence import Sequence
+from tutor.errors import LimitError, ProblemError
+from tutor.notation import limits
+from tutor.notation.build import NOUGHT, compare, equal, whole
+from tutor.notation.evaluation import Scope, evaluate
+from tutor.notation.framing import unframe
+from tutor.notation.reading.equations import read_equation, sampled_names
+from tutor.notation.reading.scalars import read_scalar
+from tutor.notation.spelling import Spelling
+from tutor.notation.tree import IMPULSE, STEP, Listing, Name, Node, Relation, Signal
+from tutor.solvers.given import Given, reading
+from tutor.solvers.methods.equations.inputs import Input
+from tutor.solvers.verification import only, whole_index
+
+
+def sequences_in(spelling: Spelling) -> tuple[str, list[str]]:
+    """The index letter of an equation, and its sequences in order of appearance, the step among them."""
+    samples = sampled_names(spelling)
+    if not samples:
+        raise ProblemError("No sequence was found. Write the equation as in y(k+1) = 0.5*y(k) + 1.")
+    index = Counter(letter for _, letter in samples).most_common(1)[0][0]
+    names = list(dict.fromkeys(n for n, letter in samples if letter == index and n != IMPULSE))
+    # In ay(k-1) and ku(k), the first letter is a factor.
+    endings = tuple(names)
+    names = [n for n in names if not n.endswith(index) and not any(n != e and n.endswith(e) for e in endings)]
+    return index, [STEP if name == index + STEP else name for name in names]
+
+
+class InitialValueProblem:
+    def __init__(self, text: str, conditions: tuple[str, ...], source_text: str | None) -> None:
+        framed = unframe(text, labelled=False)
+        formula = framed.formula
+        self.index, names = sequences_in(formula)
+        self.unknown, self.source = _roles(names, conditions, source_text is not None)
+        signals = frozenset(name for name in (self.unknown, self.source) if name)
+        # A condition may be written y0 = 1, where y0 is no parameter.
+        values = [re.sub(rf"(^|[,;])\s*{self.unknown}\d+\s*=", r"\1", condition) for condition in conditions]
+        self.given = Given(self.index, [formula, *values], signals=signals)
+        self.typed = self.given.parse(formula)
+        self.given.forbid(self.typed, "z", "Give the equation in the time domain.")
+        if self.index in "kn":
+            self.given.forbid(self.typed, "kn".replace(self.index, ""), "Use either k or n as the index, not both.")
+        equation = read_equation(self.typed, self.index, signals)
+        self.own = equation.coefficients.get(self.unknown, {})
+        if not self.own:
+            raise ProblemError(f"The unknown {self.unknown} cancels out of the equation.")
+        if self.order > limits.HIGHEST_DEGREE:
+            raise LimitError(f"The order of an equation may be {limits.HIGHEST_DEGREE} at most.")
+        self.conditions: dict[int, Scalar] = {}
+        self.statement: list[Node] = [self.typed]
+        for condition in conditions:
+            with reading(f"the condition {condition[:30]}"):
+                self._read_condition(self.given.parse(condition))
+        self.input = Input(self.given, source_text, self.source, has_past=True) if source_text and self.source else None
+        self.statement += [self.input.statement] if self.input else []
+        self._require_enough_conditions()
+        start = max(self.conditions, default=-1) + 1 - max(self.own)
+        if framed.first_index is not None and framed.first_index > max(start, 0 if not self.conditions else start):
+            raise ProblemError(
+                f"The equation is said to hold from {self.index} = {framed.first_index}, "
+                "so conditions are missing for the samples before it takes over."
+            )
+        # At rest, nothing acts before the start unless a step of its own says so.
+        self.idle = Sequence() if self.conditions else Sequence(t for t in equation.forcing.terms if t.first is None)
+        self.forcing = equation.forcing - self.idle + self.idle.between(0) + self._forcing_by_source(equation)
+
+    @property
+    def order(self) -> int:
+        return max(self.own) - min(self.own)
+
+    def _read_condition(self, tree: Node) -> None:
+        for item in tree.items if isinstance(tree, Listing) else (tree,):
+            if not isinstance(item, Relation) or set(item.operators) != {"="}:
+                raise ProblemError(f"Write it as in {self.unknown}(0) = 1.")
+            self.given.forbid(item, self.index + "z", "A condition gives a number at one index.")
+            value = read_scalar(item.sides[-1])
+            for sample in item.sides[:-1]:
+                index = self._index_of(sample)
+                if self.conditions.setdefault(index, value) != value:
+                    raise ProblemError(f"{self.unknown}({index}) is given twice, with different values.")
+                self.statement.append(equal(Signal(self.unknown, whole(index)), item.sides[-1]))
+
+    def _index_of(self, sample: Node) -> int:
+        index = None
+        if isinstance(sample, Signal) and sample.name == self.unknown:
+            index = read_scalar(sample.argument).integer
+        elif isinstance(sample, Name) and re.fullmatch(rf"{self.unknown}\d+", sample.name):
+            index = int(sample.name.removeprefix(self.unknown))
+        if index is None:
+            raise ProblemError(f"It must give {self.unknown} at a whole index, as in {self.unknown}(0) = 1.")
+        if abs(index) > limits.LONGEST_SHIFT:
+            raise LimitError(f"Its index may be {limits.LONGEST_SHIFT} at most in size.")
+        return index
+
+    def _require_enough_conditions(self) -> None:
+        if not self.conditions:
+            return
+        first, last = min(self.conditions), max(self.conditions)
+        needed = range(first, max(last + 1, first + self.order))
+        missing = [f"{self.unknown}({index})" for index in needed if index not in self.conditions]
+        if missing:
+            raise ProblemError(
+                f"An equation of order {self.order} needs {self.order} initial conditions at consecutive indices. "
+                f"Missing: {', '.join(missing[:5])}."
+            )
+
+    def _forcing_by_source(self, equation: DifferenceEquation) -> Sequence:
+        if self.input is None:
+            return Sequence()
+        shifts = equation.coefficients.get(self.source or "", {})
+        return sum((self.input.sequence.delayed(-shift) * -value for shift, value in shifts.items()), Sequence())
+
+    def source_at(self, point: Point, index: Numeric) -> Numeric:
+        return self.input.samples(only(index), point)[0] if self.input else fmpq(0)
+
+    def unforced(self) -> "InitialValueProblem":
+        """The same conditions, with nothing driving the equation, and the unknown named y_free for y."""
+        free = copy(self)
+        free.forcing, free.idle, free.source, free.input = Sequence(), Sequence(), None, None
+        free.unknown = f"{self.unknown}_free"
+        free.typed = compare(self.given.writer().samples_of(free.unknown, self.own), "=", NOUGHT)
+        return free
+
+    def iterate(self, last: int, point: Point) -> dict[int, Numeric]:
+        """Run the equation as typed, one sample after another."""
+        start = self.conditions or dict.fromkeys(range(-self.order - 1, 0), Scalar.of(0))
+        values = {index: value.at(point) for index, value in start.items()}
+        signals = {self.source: partial(self.source_at, point)} if self.source else {}
+        scope = Scope(point, signals={**signals, self.unknown: lambda k: values.get(whole_index(k), fmpq(0))})
+        left, right = self.typed.children
+        for newest in range(max(start) + 1, last + 1):
+            k = newest - max(self.own)
+            here = scope.with_value(self.index, k)
+            idle = self.idle.samples(range(k, k + 1), point)[0] if k < 0 else fmpq(0)
+            # The equation is linear in the newest sample, which is still 0 at this moment.
+            values[newest] = (evaluate(right, here) - evaluate(left, here) - idle) / self.own[max(self.own)].at(point)
+        return values
+
+
+def _roles(names: list[str], conditions: tuple[str, ...], has_source: bool) -> tuple[str, str | None]:
+    """The unknown, and the input if it is named."""
+    conditioned = [name for name in names if any(re.match(rf"\s*{name}\s*[^A-Za-z]", c) for c in conditions)]
+    own = [name for name in names if name != STEP] or names
+    if not own:
+        raise ProblemError("The equation has no unknown sequence.")
+    unknown = conditioned[0] if conditioned else "y" if "y" in own else own[0]
+    others = [name for name in names if name != unknown]
+    named = [name for name in others if name != STEP]
+    if len(named) > 1:
+        raise ProblemError(f"The equation may have one unknown and one input, but it has {', '.join(own)}.")
+    if named and not has_source:
+        raise ProblemError(
+            f"The sequence {named[0]} has no values. Give them as the input, "
+            f"or write {named[0]}*(...) if a product is meant."
+        )
+    if has_source and not others:
+        raise ProblemError("An input is given, but the equation has no input sequence to put it in.")
+    return unknown, (named or others)[0] if has_source else None

@@ -1,0 +1,51 @@
+"""The region of convergence of a transform."""
+
+from tutor.algebra import balls, functions
+from tutor.algebra.rational import RationalFunction
+from tutor.algebra.region import Region
+from tutor.algebra.scalar import ZERO, Scalar
+from tutor.algebra.sequence import Sequence
+from tutor.errors import ProblemError
+from tutor.notation.plain import to_text
+from tutor.notation.sentence import say
+from tutor.solvers.derivation import Derivation
+from tutor.solvers.methods.figures import pole_zero_map
+from tutor.solvers.steps import Rule
+
+REGION = Rule(
+    "region",
+    "Region of convergence",
+    "A right-sided sum converges outside its outermost pole, and a left-sided one inside its innermost pole.",
+)
+
+
+def pole_radii(sequence: Sequence, function: RationalFunction) -> list[Scalar]:
+    """The radii of those terms of a right-sided sequence whose poles do not cancel in its transform."""
+    lasting = (term for term in sequence.as_steps().terms if not term.is_impulse)
+    kept = (t for t in lasting if any(balls.vanishes(function.denominator.at(pole.at())) for pole in t.poles()))
+    return [functions.magnitude(term.base) for term in kept]
+
+
+def show_region(work: Derivation, function: RationalFunction, inner: list[Scalar], outer: list[Scalar]) -> Region:
+    region = Region.between(inner or ([ZERO] if function.order_at_origin < 0 else []), outer)
+    for low in region.inner:
+        for high in region.outer:
+            if functions.sign(high - low) in (0, -1):
+                needs = (to_text(work.writer.region(part)) for part in (Region((low,)), Region((), (high,))))
+                raise ProblemError(
+                    "The region of convergence is empty, so there is no transform: "
+                    "the right-sided part needs {} and the left-sided part {}.".format(*needs)
+                )
+            work.positive.append(high - low)
+    if inner and outer:
+        sentence = "Both parts must converge: the right-sided one outside its poles, and the left-sided one inside."
+    elif inner:
+        sentence = "The sequence is right-sided, so the sum converges outside the circle through the outermost pole."
+    elif outer:
+        sentence = "The sequence is left-sided, so the sum converges inside the circle through the innermost pole."
+    elif region.inner:
+        sentence = "The sequence ends, so the sum is finite. Only the origin is out, for the negative powers."
+    else:
+        sentence = "The sum is finite and has no negative power, so it exists in the whole plane."
+    work.step(REGION, say(sentence), work.writer.region(region), figure=pole_zero_map(function, region))
+    return region
