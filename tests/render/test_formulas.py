@@ -20,7 +20,7 @@ from tutor.render.formulas import cell_html, formula_html, sentence_html
 from tutor.render.html import worked_variant_html
 from tutor.render.plots import figure_html
 from tutor.render.sheets import print_copy
-from tutor.solvers.exhibits import Curve, Figure, Panel
+from tutor.solvers.steps.illustrations import Curve, Figure, Panel
 
 TOO_DEEP = "z" + "/z" * 40
 TOO_WIDE = "1/(" + "+".join(f"{n}*z" for n in range(100, 300)) + ")"

@@ -13,7 +13,7 @@ from tutor.bank.variant import Variant
 from tutor.cli import main
 from tutor.notation.plain import to_text
 from tutor.solvers.kind import Option
-from tutor.solvers.options import make_request
+from tutor.solvers.reading.options import make_request
 from tutor.solvers.registry import all_kinds, find_kind
 from tutor.solvers.solution import solve_request
 

@@ -9,7 +9,7 @@ from scipy import linalg, signal
 import tutor
 from tests.support import oracle, plants
 from tests.support.helpers import close, every_step
-from tutor.solvers.claims import false_claims
+from tutor.solvers.verification.claims import false_claims
 
 PERIOD = 0.2
 SHORT_AND_LONG = pytest.mark.parametrize(("seed", "samples"), [(1, 3), pytest.param(3, 100, marks=pytest.mark.slow)])

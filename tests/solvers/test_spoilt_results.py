@@ -8,7 +8,7 @@ import pytest
 from tests.support.problems import draw
 from tests.support.spoiling import spoilt
 from tutor.errors import InternalError
-from tutor.solvers.options import make_request
+from tutor.solvers.reading.options import make_request
 from tutor.solvers.registry import all_kinds
 from tutor.solvers.solution import solve_request
 

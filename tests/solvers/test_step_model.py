@@ -6,8 +6,8 @@ import tutor
 from tutor.algebra import pairs
 from tutor.algebra.scalar import Scalar
 from tutor.notation.build import equal, whole
-from tutor.solvers.claims import false_claims
 from tutor.solvers.methods.equations import realization
+from tutor.solvers.verification.claims import false_claims
 
 
 def test_steps_name_their_stage():

@@ -13,7 +13,7 @@ import tutor
 from tutor.bank.variant import Variant
 from tutor.notation.plain import to_text
 from tutor.render.formulas import formula_html
-from tutor.solvers.claims import false_claims
+from tutor.solvers.verification.claims import false_claims
 
 
 def close(wanted, share=1e-8):

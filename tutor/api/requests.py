@@ -9,7 +9,7 @@ from tutor.checking.checker import Marking
 from tutor.checking.rounding.numbers import DEFAULT_TOLERANCE
 from tutor.checking.verdict import Verdict
 from tutor.errors import TutorError
-from tutor.solvers.options import as_text
+from tutor.solvers.reading.options import as_text
 from tutor.solvers.registry import REQUEST_FIELDS
 from tutor.solvers.solution import Solution
 

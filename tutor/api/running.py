@@ -13,7 +13,7 @@ from tutor.checking.verdict import Verdict
 from tutor.checking.working.checker import check_working
 from tutor.errors import InternalError, TutorError, UndecidedError
 from tutor.solvers.kind import Request
-from tutor.solvers.options import make_request
+from tutor.solvers.reading.options import make_request
 from tutor.solvers.registry import find_kind
 from tutor.solvers.solution import Solution, solve_request
 

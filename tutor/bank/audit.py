@@ -12,7 +12,7 @@ from tutor.bank.variant import Variant
 from tutor.checking.verdict import Status
 from tutor.errors import ExerciseError, TutorError
 from tutor.notation.plain import to_text
-from tutor.solvers.claims import false_claims
+from tutor.solvers.verification.claims import false_claims
 
 # Drawing a plot takes longer than all the rest, so past these its data are worked out but not drawn.
 _VARIANTS_WITH_PLOTS = 5

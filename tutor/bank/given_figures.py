@@ -8,9 +8,9 @@ from tutor.notation.plain import to_text
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Relation, Samples
 from tutor.solvers.answers import FunctionAnswer
-from tutor.solvers.exhibits import Curve, DelayDiagram, Figure, Panel, label_of
 from tutor.solvers.methods import figures
 from tutor.solvers.solution import Solution
+from tutor.solvers.steps.illustrations import Curve, DelayDiagram, Figure, Panel, label_of
 
 DISPLAYS = ("formula", "none", "pole-zero", "samples", "diagram")
 

@@ -19,7 +19,7 @@ from tutor.errors import ExerciseError
 from tutor.notation.parser import parse
 from tutor.notation.tree import Node, Relation
 from tutor.solvers.kind import Kind
-from tutor.solvers.options import make_request
+from tutor.solvers.reading.options import make_request
 from tutor.solvers.registry import find_kind
 
 _PROBLEM_KEYS = ("kind", "statement", "parts", "forms", "problem")

@@ -10,7 +10,7 @@ from tutor.notation.parser import parse
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.tree import Node
 from tutor.notation.vocabulary import Vocabulary
-from tutor.solvers.options import as_text
+from tutor.solvers.reading.options import as_text
 
 MOST_VALUES = 1000
 

@@ -14,9 +14,9 @@ from tutor.checking.registry import type_of
 from tutor.checking.verdict import Verdict
 from tutor.notation.sentence import Sentence
 from tutor.solvers.answers import Answer
-from tutor.solvers.exhibits import Figure
 from tutor.solvers.kind import Part
 from tutor.solvers.solution import Solution
+from tutor.solvers.steps.illustrations import Figure
 
 __all__ = ["AskedPart", "Question", "Task", "Variant"]
 

@@ -19,9 +19,9 @@ from tutor.notation.tree import Node
 from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import Answer
-from tutor.solvers.exhibits import Figure
 from tutor.solvers.kind import Meaning
 from tutor.solvers.mistakes.catalogue import Misconception
+from tutor.solvers.steps.illustrations import Figure
 
 Key = TypeVar("Key", bound=Answer)
 

@@ -6,7 +6,7 @@ from tutor.notation.build import power
 from tutor.notation.latex import inline_latex
 from tutor.notation.tree import Name, Node
 from tutor.render.typesetter import INK, drawn
-from tutor.solvers.exhibits import DelayDiagram
+from tutor.solvers.steps.illustrations import DelayDiagram
 
 _ROW, _RADIUS, _GAP, _BOX_HEIGHT = 3.8, 0.6, 1.3, 1.7
 

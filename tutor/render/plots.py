@@ -17,7 +17,7 @@ from tutor.errors import TutorError
 from tutor.render.diagrams import diagram_svg
 from tutor.render.formulas import AS_TEXT
 from tutor.render.typesetter import INK
-from tutor.solvers.exhibits import Curve, DelayDiagram, Figure, Panel, label_of
+from tutor.solvers.steps.illustrations import Curve, DelayDiagram, Figure, Panel, label_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

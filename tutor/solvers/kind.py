@@ -9,9 +9,9 @@ from tutor.algebra.points import Point
 from tutor.errors import ProblemError
 from tutor.notation.tree import Node
 from tutor.solvers.answers import Answer, EquationAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given
 from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.reading.given import Given
+from tutor.solvers.steps.derivation import Derivation
 
 
 @dataclass(frozen=True)

@@ -15,14 +15,14 @@ from tutor.notation.latex import to_latex
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import say
 from tutor.solvers.answers import Answer, EquationAnswer, ExpansionAnswer, NumberAnswer, SequenceAnswer
-from tutor.solvers.assume import read_problem
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.kind import Kind, Meaning, Problem, Request
 from tutor.solvers.mistakes.catalogue import DEGREES, Misconception, Mistakes
 from tutor.solvers.mistakes.inversion import expansion_mistakes, sequence_mistakes
 from tutor.solvers.mistakes.systems import as_answers, realization_slips
+from tutor.solvers.reading.assume import read_problem
 from tutor.solvers.steps import Rule, Step
-from tutor.solvers.written_form import is_as_written
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.verification.written_form import is_as_written
 
 ASSUME = Rule("assumptions", "Assumptions", "Note the parameter values for which the working breaks down.")
 

@@ -28,10 +28,10 @@ from tutor.notation.tree import IMPULSE, STEP, Node, Samples, signals_in
 from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import SequenceAnswer
-from tutor.solvers.exhibits import Curve, Figure, Panel
 from tutor.solvers.kind import Meaning
 from tutor.solvers.methods.figures import stems
 from tutor.solvers.mistakes.inversion import from_transform
+from tutor.solvers.steps.illustrations import Curve, Figure, Panel
 from tutor.solvers.verification import values_of
 
 _SPACED_NUMBERS = re.compile(r"-?[\d.]+(?: +-?[\d.]+){2,}")

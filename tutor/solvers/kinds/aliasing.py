@@ -18,9 +18,6 @@ from tutor.notation.reading.sequences import read_sequence
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Listing, Name, Node, Quotient, Words
 from tutor.solvers.answers import Answer, WordAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Curve, Drawing, Figure, Panel
-from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.methods.figures import number
 from tutor.solvers.methods.frequency.numbers import are_numbers, result, written_value
@@ -28,7 +25,10 @@ from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import TURN, as_numbers
 from tutor.solvers.mistakes.sampling import alias_slips, shannon_slips
+from tutor.solvers.reading.given import Given
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Curve, Drawing, Figure, Panel
 
 BANDWIDTH = Rule("bandwidth", "The highest frequency", "Write the signal as a sum of sinusoids, and take the fastest.")
 SHANNON = Rule("shannon", "Shannon's condition", "The sampling frequency must be more than twice the signal's highest.")

@@ -13,13 +13,13 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Negative, Node, Power, Signal
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, ExpansionAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given, variable_of
 from tutor.solvers.kind import Kind, Part, Problem, Request
 from tutor.solvers.methods.inversion.partial_fractions import EXPANSION, expand_function
 from tutor.solvers.methods.inversion.ratio import standard_form
 from tutor.solvers.methods.inversion.results import CHECK
+from tutor.solvers.reading.given import Given, variable_of
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 REAL_FORM = Rule("real-form", "Real form", "Add the fractions of a conjugate pair over their real quadratic.")
 

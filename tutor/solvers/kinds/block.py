@@ -22,8 +22,6 @@ from tutor.notation.tree import Name, Node, Words
 from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, SequenceAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.equations.blocks import BLOCKS, moving_average, siblings_of
 from tutor.solvers.methods.equations.description import RATIO, derive_transfer
@@ -33,7 +31,9 @@ from tutor.solvers.methods.inversion.results import sequence_answer
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.responses import WrongTransforms, input_slips, shown_in
+from tutor.solvers.reading.given import Given
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 IDEA = Rule("block-idea", "The idea", "Say in the time domain what the block does from one sample to the next.")
 IMPULSE_RESPONSE = Rule(

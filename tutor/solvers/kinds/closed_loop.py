@@ -26,8 +26,6 @@ from tutor.notation.writing import Writer
 from tutor.notation.writing.length import require_typable
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, NumberAnswer, RatioAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import reading
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.figures import pole_zero_map, stem_plot
 from tutor.solvers.methods.inversion.lookup import ending_in
@@ -39,7 +37,9 @@ from tutor.solvers.methods.loops.loop import PERIOD_OPTION, PLANT, Loop, limit_o
 from tutor.solvers.methods.loops.low_order import assumed_sign
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.reading.given import reading
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 CLOSE = Rule("close-the-loop", "Close the loop", "With unit feedback, the closed loop is D·G/(1 + D·G).")
 ERROR = Rule("error-transform", "The error", "The error is the reference times 1/(1 + D·G).")

@@ -14,10 +14,10 @@ from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, SimplifiedAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import in_z
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.discretization.substitution import NORMALISE, as_ratio, inverse_bilinear_rule, substitute
+from tutor.solvers.reading.given import in_z
+from tutor.solvers.steps.derivation import Derivation
 
 RESULT = signal("D_c", "s")
 

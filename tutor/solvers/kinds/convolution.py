@@ -13,16 +13,16 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Node, Series, Signal
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, SequenceAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Cell, Table
-from tutor.solvers.given import Given, variable_of
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.equations.inputs import Input, convolved, invert_product
 from tutor.solvers.methods.inversion.results import sequence_answer, show_check
 from tutor.solvers.methods.transforms.forward import transform_aside
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.responses import product_slip, shown_in
+from tutor.solvers.reading.given import Given, variable_of
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Cell, Table
 
 CONVOLUTION = Rule("convolution-sum", "The convolution sum", "Each sample of x starts its own scaled copy of h.")
 

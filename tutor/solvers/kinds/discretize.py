@@ -17,8 +17,6 @@ from tutor.notation.tree import Evaluated, Name
 from tutor.notation.writing.length import require_typable
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, SimplifiedAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given, lower_case
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.discretization import substitution
 from tutor.solvers.methods.discretization.comparison import compare_responses, warn_of_instability
@@ -33,6 +31,8 @@ from tutor.solvers.methods.inversion.results import CHECK
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.systems import as_answers
+from tutor.solvers.reading.given import Given, lower_case
+from tutor.solvers.steps.derivation import Derivation
 
 RESULT = signal("D", "z")
 _WEIGHTS = {"tustin": ZERO, "prewarp": ZERO, "backward": ONE, "forward": -ONE}

@@ -14,15 +14,15 @@ from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Limit
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, NumberAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import in_z
 from tutor.solvers.kind import Kind, Part, Problem, Request
 from tutor.solvers.methods.inversion.ratio import standard_form
 from tutor.solvers.methods.loops.final_value import final_value
 from tutor.solvers.methods.loops.verdict import location_by_table
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
-from tutor.solvers.pole_checks import growth_of
+from tutor.solvers.reading.given import in_z
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.verification.pole_checks import growth_of
 
 
 class FinalValue(Problem):

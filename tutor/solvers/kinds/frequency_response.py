@@ -23,8 +23,6 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Listing, Name, Relation, Signal, Words
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, NumberAnswer, SequenceAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import in_z
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.methods.equations.inputs import Input
 from tutor.solvers.methods.figures import bode_plot
@@ -35,8 +33,10 @@ from tutor.solvers.methods.loops.verdict import location_by_table
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers, phase_slips
 from tutor.solvers.mistakes.sampling import frequency_slips
-from tutor.solvers.pole_checks import is_stable
+from tutor.solvers.reading.given import in_z
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.verification.pole_checks import is_stable
 
 ON_CIRCLE = Rule("evaluate-on-circle", "On the unit circle", "The frequency response is G(z) at z = exp(jωT).")
 STEADY = Rule(

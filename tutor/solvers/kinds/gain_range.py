@@ -17,7 +17,6 @@ from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.sentence import say
 from tutor.notation.tree import Listing, Name, Node, Relation
 from tutor.solvers.answers import Answer, Interval, RangeAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.methods.loops import boundary
 from tutor.solvers.methods.loops.critical_gains import crossings, in_order, range_formula, stable_intervals
@@ -27,6 +26,7 @@ from tutor.solvers.methods.loops.low_order import by_conditions, is_low_order
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 RANGE = Rule("stable-range", "The stable range", "Keep the gains for which every condition holds.")
 

@@ -13,8 +13,6 @@ from tutor.notation.build import UNITY, add, equal, multiply, negate, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Quotient, Signal
 from tutor.solvers.answers import Answer, NumberAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Figure
 from tutor.solvers.kind import Kind, Option
 from tutor.solvers.methods.figures import bode_panels, log_spaced, number
 from tutor.solvers.methods.frequency.at_frequency import AtFrequency
@@ -23,6 +21,8 @@ from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers
 from tutor.solvers.mistakes.sampling import hold_slips
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Figure
 
 RESPONSE = Rule(
     "hold-response", "The hold at a frequency", "Put s = jω into (1 - exp(-sT))/s, and take half the delay out."

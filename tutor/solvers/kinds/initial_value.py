@@ -12,11 +12,11 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Limit, Name, Signal
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, NumberAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import in_z
 from tutor.solvers.kind import Kind, Part, Problem, Request
 from tutor.solvers.methods.inversion.ratio import standard_form
+from tutor.solvers.reading.given import in_z
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 CONDITION = Rule(
     "initial-condition", "Check the condition", "The theorem needs a causal sequence: X(z) must stay finite as z grows."

@@ -22,8 +22,6 @@ from tutor.notation.spelling import respell
 from tutor.notation.tree import Listing, Signal, Words
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, SamplesAnswer, SequenceAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import in_z, reading
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.figures import pole_zero_map, stem_plot
 from tutor.solvers.methods.inversion.contour import invert_by_residues
@@ -36,7 +34,9 @@ from tutor.solvers.methods.inversion.sides import Sides, sides_of
 from tutor.solvers.methods.transforms.convergence import REGION
 from tutor.solvers.methods.transforms.non_rational import invert_special
 from tutor.solvers.methods.transforms.two_sided import SPLIT
+from tutor.solvers.reading.given import in_z, reading
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 CLOSED_FORM = Rule(
     "closed-form", "A closed form", "Samples are only a start: partial fractions give a formula for all k."

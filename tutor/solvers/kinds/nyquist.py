@@ -16,8 +16,6 @@ from tutor.notation.build import INFINITY, NOUGHT, compare, equal, negate, subtr
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Negative, Node, Sum
 from tutor.solvers.answers import Answer, NumberAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.kind import Kind, Part, Problem, Request
 from tutor.solvers.methods.loops import verdict
 from tutor.solvers.methods.loops.loop import PERIOD_OPTION, Loop
@@ -25,6 +23,8 @@ from tutor.solvers.methods.loops.loop_figures import nyquist_curve
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Cell, Table
 
 OPEN_LOOP = Rule("open-loop-poles", "Open-loop poles", "Count the poles of the open loop outside the unit circle.")
 ENCIRCLEMENTS = Rule(

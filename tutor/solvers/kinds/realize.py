@@ -12,11 +12,11 @@ from tutor.notation.shape import looks_like
 from tutor.notation.tree import Name
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import in_z
 from tutor.solvers.kind import Kind, Meaning, Part, Problem, Request
 from tutor.solvers.methods.discretization.substitution import NORMALISE
 from tutor.solvers.methods.equations.realization import realize
+from tutor.solvers.reading.given import in_z
+from tutor.solvers.steps.derivation import Derivation
 
 
 class Realization(Problem):

@@ -12,7 +12,6 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Signal
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, SequenceAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.equations.initial_value_problem import InitialValueProblem
 from tutor.solvers.methods.equations.transform_solver import TransformSolver
@@ -20,6 +19,7 @@ from tutor.solvers.methods.inversion.results import show_check
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.inversion import from_transform
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 FREE = Rule("free-response", "Free response", "Solve again with the same initial conditions and no input.")
 FORCED = Rule("forced-response", "Forced response", "What the input adds is the solution less the free response.")

@@ -12,8 +12,6 @@ from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, SequenceAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import in_z
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.equations.inputs import Input, convolved, invert_product
 from tutor.solvers.methods.inversion.ratio import standard_form
@@ -22,6 +20,8 @@ from tutor.solvers.methods.transforms.forward import transform_aside
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.inversion import from_transform
 from tutor.solvers.mistakes.responses import input_slips, product_slip, shown_in
+from tutor.solvers.reading.given import in_z
+from tutor.solvers.steps.derivation import Derivation
 
 
 class Response(Problem):

@@ -20,14 +20,14 @@ from tutor.notation.tree import Listing, Name, Node, Relation, Words
 from tutor.notation.writing import Writer
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, NumberAnswer, NumbersAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.kind import Kind, Part, Problem, Request
 from tutor.solvers.methods.loops import boundary
 from tutor.solvers.methods.loops.critical_gains import crossings, in_order, is_always_real, show_crossings
 from tutor.solvers.methods.loops.loop import PERIOD_OPTION, Loop, show_characteristic
 from tutor.solvers.methods.loops.loop_figures import root_locus
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Cell, Table
 
 ENDS = Rule(
     "locus-ends", "Starts and ends", "The branches start at the open-loop poles, and end at the zeros or at infinity."

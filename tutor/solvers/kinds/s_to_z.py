@@ -16,15 +16,15 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Listing, Name, Node, Relation
 from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers.answers import Answer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.methods.frequency import planes
 from tutor.solvers.methods.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers
 from tutor.solvers.mistakes.sampling import s_to_z_slips
+from tutor.solvers.reading.given import Given
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 SECOND_ORDER = Rule("second-order-pole", "The pole in s", "Damping and natural frequency fix the pole in the s-plane.")
 MAP = Rule("s-to-z", "Map to z", "In z = exp(sT), the real part of s sets the radius and the imaginary part the angle.")

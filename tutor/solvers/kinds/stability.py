@@ -18,8 +18,6 @@ from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Quotient, Relation, Words
 from tutor.solvers.answers import Answer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import in_z
 from tutor.solvers.kind import Kind, Option, Problem, Request
 from tutor.solvers.methods.figures import pole_zero_map
 from tutor.solvers.methods.inversion.lookup import ending_in
@@ -29,6 +27,8 @@ from tutor.solvers.methods.loops.criteria import by_jury, by_routh
 from tutor.solvers.methods.loops.loop import CHARACTERISTIC, limit_order
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
+from tutor.solvers.reading.given import in_z
+from tutor.solvers.steps.derivation import Derivation
 
 
 class Stability(Problem):

@@ -12,8 +12,6 @@ from tutor.notation.reading.equations import read_equation, roles_by_custom
 from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, NumbersAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given, in_z, variable_of
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.equations.description import derive_transfer, describe, description_holds
 from tutor.solvers.methods.equations.initial_value_problem import sequences_in
@@ -21,6 +19,8 @@ from tutor.solvers.methods.inversion.ratio import standard_form
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.systems import as_answers, realization_slips
+from tutor.solvers.reading.given import Given, in_z, variable_of
+from tutor.solvers.steps.derivation import Derivation
 
 RESULT = signal("H", "z")
 

@@ -12,7 +12,6 @@ from tutor.notation.build import compare, multiply, shifted, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Name, Quotient
 from tutor.solvers.answers import Answer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.kind import Kind, Option, Part, Request
 from tutor.solvers.methods.frequency.at_frequency import AtFrequency
 from tutor.solvers.methods.frequency.numbers import are_numbers, result, written_value
@@ -20,6 +19,7 @@ from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers
 from tutor.solvers.mistakes.sampling import warping_slips
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 ON_CIRCLE = Rule(
     "tustin-on-circle", "The rule on the unit circle", "Put z = exp(jωT) into Tustin's rule: s comes out imaginary."

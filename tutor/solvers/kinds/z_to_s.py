@@ -17,15 +17,15 @@ from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Name, Quotient
 from tutor.solvers.answers import Answer, NumberAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.methods.frequency import planes
 from tutor.solvers.methods.frequency.numbers import are_numbers, result, written_value
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.numbers import as_numbers
 from tutor.solvers.mistakes.sampling import z_to_s_slips
+from tutor.solvers.reading.given import Given
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 POLAR = Rule("polar-form", "Polar form", "Find the point's radius and angle.")
 MAP = Rule("z-to-s", "Map to s", "s = ln(z)/T: the radius gives the real part, and the angle the imaginary part.")

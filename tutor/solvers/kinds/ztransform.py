@@ -24,8 +24,6 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import STEP, Name, Node, Samples
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, FunctionAnswer, RegionAnswer, SpecialFunctionAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given, variable_of
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request
 from tutor.solvers.methods.discretization.plant import Continuous
 from tutor.solvers.methods.discretization.sampling import SAMPLE, sample_and_transform
@@ -40,7 +38,9 @@ from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.catalogue import Mistakes
 from tutor.solvers.mistakes.responses import shown_in
 from tutor.solvers.mistakes.transforms import region_mistakes, transform_mistakes
-from tutor.solvers.pole_checks import is_region_of
+from tutor.solvers.reading.given import Given, variable_of
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.verification.pole_checks import is_region_of
 
 RESULT = signal("X", "z")
 

@@ -13,7 +13,7 @@ from tutor.algebra.region import Region
 from tutor.algebra.roots import root_values
 from tutor.algebra.scalar import Scalar
 from tutor.notation import limits
-from tutor.solvers.exhibits import Curve, Drawing, Figure, Panel
+from tutor.solvers.steps.illustrations import Curve, Drawing, Figure, Panel
 
 _LARGEST_PLOTTED = 1e100
 

@@ -15,11 +15,11 @@ from tutor.errors import UnsupportedError
 from tutor.notation.build import compare, equal, listed, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Curve, Drawing, Figure, Panel
 from tutor.solvers.methods.discretization.plant import Continuous
 from tutor.solvers.methods.figures import number, pole_zero_map
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Curve, Drawing, Figure, Panel
 
 WARNING = Rule(
     "stability-warning", "Warning", "A rule that leans forward can move a stable pole out of the unit circle."

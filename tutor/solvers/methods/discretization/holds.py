@@ -8,10 +8,10 @@ from tutor.algebra.scalar import ONE, Scalar
 from tutor.notation.build import UNITY, add, divide, equal, multiply, negate, power, shifted, signal
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Name, Node, Quotient, Signal
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.discretization.plant import Continuous
 from tutor.solvers.methods.discretization.sampling import sample_and_transform
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 RESPONSE = Rule(
     "invariant-response", "The response to keep", "Find the continuous response that the samples must match."

@@ -13,10 +13,10 @@ from tutor.notation.build import INFINITY, NOUGHT, UNITY, compare, equal, multip
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Evaluated, Limit, Name, Node, Signal
 from tutor.solvers import verification
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.methods.discretization.plant import Continuous
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Cell, Table
 
 MAP = Rule("map-roots", "Map the poles and zeros", "Each pole and zero at s moves to z = exp(sT).")
 GAIN = Rule("match-gain", "Match the gain", "Choose the constant in front so that the gains agree at one frequency.")

@@ -12,7 +12,7 @@ from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.reading.dead_time import read_delayed
 from tutor.notation.spelling import Spelling
 from tutor.notation.tree import Name
-from tutor.solvers.given import Given
+from tutor.solvers.reading.given import Given
 
 
 class Continuous:

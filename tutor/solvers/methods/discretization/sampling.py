@@ -15,13 +15,13 @@ from tutor.notation.reading.dead_time import Delayed
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Listing, Name, Node, Signal, Words
 from tutor.notation.writing.length import require_typable
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.discretization.plant import Continuous
 from tutor.solvers.methods.inversion.lookup import ending_in
 from tutor.solvers.methods.inversion.partial_fractions import EXPANSION, expand_function
 from tutor.solvers.methods.inversion.ratio import lowest_terms
 from tutor.solvers.methods.transforms.forward import DELAY
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 DEAD_TIME = Rule("dead-time", "Dead time", "Split the dead time into whole samples, and what is left of one.")
 LAPLACE = Rule("inverse-laplace", "Back to time", "Each fraction in s is an exponential in time.")

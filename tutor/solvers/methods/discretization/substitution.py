@@ -12,10 +12,10 @@ from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Call, Name, Negative, Node, Quotient, Signal, Sum
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Period
 from tutor.solvers.methods.inversion.ratio import STANDARD_FORM
+from tutor.solvers.reading.given import Period
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 SUBSTITUTE = Rule("substitute", "Substitute", "Replace the variable everywhere by the method's function.")
 CLEAR = Rule("clear-fractions", "Clear the fractions", "Multiply above and below by the inner denominator.")

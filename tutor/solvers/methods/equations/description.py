@@ -15,12 +15,12 @@ from tutor.notation.build import compare, divide, equal, listed, multiply, power
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Quotient, Signal
 from tutor.solvers.answers import Answer, NumbersAnswer, WordAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.equations.realization import delay_diagram
 from tutor.solvers.methods.figures import pole_zero_map
 from tutor.solvers.methods.inversion.poles import POLES, choose_rounding
 from tutor.solvers.methods.inversion.ratio import lowest_terms
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 from tutor.solvers.verification import stays_bounded, trial_values, values_listed
 
 AT_REST = Rule("transform-at-rest", "Transform the equation", "From rest, a shift by n samples is a factor z^n.")

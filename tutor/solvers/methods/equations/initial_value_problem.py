@@ -21,8 +21,8 @@ from tutor.notation.reading.equations import read_equation, sampled_names
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.spelling import Spelling
 from tutor.notation.tree import IMPULSE, STEP, Listing, Name, Node, Relation, Signal
-from tutor.solvers.given import Given, reading
 from tutor.solvers.methods.equations.inputs import Input
+from tutor.solvers.reading.given import Given, reading
 from tutor.solvers.verification import only, whole_index
 
 

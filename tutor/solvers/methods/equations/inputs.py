@@ -19,13 +19,13 @@ from tutor.notation.sample_lists import is_list
 from tutor.notation.sentence import say
 from tutor.notation.tree import STEP, Name, Product, Samples, Signal
 from tutor.solvers.answers import Answer, FunctionAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given, reading
 from tutor.solvers.methods.inversion.over_z import invert
 from tutor.solvers.methods.inversion.ratio import lowest_terms
 from tutor.solvers.methods.inversion.results import sequence_answer
 from tutor.solvers.methods.transforms.lists import read_list
+from tutor.solvers.reading.given import Given, reading
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 from tutor.solvers.verification import only, values_of
 
 PRODUCT = Rule("product", "Multiply the transforms", "A convolution in time is a product of transforms.")

@@ -13,9 +13,9 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Quotient
 from tutor.notation.writing.rationals import with_enough_digits
 from tutor.solvers.answers import EquationAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import DelayDiagram, Figure
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import DelayDiagram, Figure
 from tutor.solvers.verification import all_agree, sample_of, whole_index
 
 CROSS_MULTIPLY = Rule("cross-multiply", "Cross-multiply", "The transfer function is output over input: clear it.")

@@ -8,9 +8,9 @@ from tutor.notation.build import NOUGHT, compare, equal, shifted, whole
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Listing, Name, Node, Signal
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.equations.initial_value_problem import InitialValueProblem
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 AT_REST = Rule("at-rest", "At rest", "With no conditions given, every earlier value is zero.")
 MOVE_CONDITIONS = Rule(

@@ -14,7 +14,6 @@ from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Node, Signal, Transform
 from tutor.solvers import verification
 from tutor.solvers.answers import FunctionAnswer, SequenceAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.equations.description import transform_name
 from tutor.solvers.methods.equations.initial_value_problem import InitialValueProblem
 from tutor.solvers.methods.equations.starting_values import Prepared, prepare
@@ -25,6 +24,7 @@ from tutor.solvers.methods.transforms.forward import transform_aside
 from tutor.solvers.mistakes import catalogue as known
 from tutor.solvers.mistakes.systems import WrongFunctions
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 SHIFT = Rule("shift", "Shift theorem", "Transform each shifted term; the initial conditions enter here.")
 TRANSFORM = Rule("transform-equation", "Transform the equation", "Replace every term by its transform.")

@@ -4,8 +4,8 @@ from tutor.notation.build import equal
 from tutor.notation.framing import unframe
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.tree import Listing, Name, Words
-from tutor.solvers.given import Given
 from tutor.solvers.kind import Problem, Request
+from tutor.solvers.reading.given import Given
 
 
 class AtFrequency(Problem):

@@ -12,9 +12,9 @@ from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Node, Relation, is_rounded
 from tutor.solvers.answers import Answer, NumberAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.kind import Part
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 POLAR = Rule(
     "gain-and-phase", "Gain and phase", "The gain is the modulus of the frequency response, and the phase its angle."

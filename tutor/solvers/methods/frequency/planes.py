@@ -12,12 +12,12 @@ from tutor.notation.build import negate
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Name, Quotient
 from tutor.solvers.answers import Answer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Curve, Drawing, Figure
 from tutor.solvers.kind import Part
 from tutor.solvers.methods.figures import number, z_plane
 from tutor.solvers.methods.frequency.numbers import result, written_value
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Curve, Drawing, Figure
 
 DAMPING = Rule(
     "damping", "Damping and natural frequency", "The natural frequency is the pole's distance from the origin in s."

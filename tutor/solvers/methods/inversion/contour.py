@@ -9,11 +9,11 @@ from tutor.algebra.sequence import Sequence, Term
 from tutor.notation.build import UNITY, compare, divide, equal, multiply, shifted, signal, subtract, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Derivative, Evaluated, Name, Node, Power, Signal
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.inversion.lookup import Piece, assemble, shown_parts
 from tutor.solvers.methods.inversion.poles import choose_rounding, multiplicity_word, show_poles
 from tutor.solvers.methods.inversion.sides import Sides
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 INTEGRAL = Rule("inversion-integral", "The inversion integral", "x(k) is the sum of the residues of X(z) z^(k-1).")
 POLE_RESIDUE = Rule("contour-residue", "Residue", "Cancel the pole's factor in X(z) z^(k-1), and put the pole in.")

@@ -12,12 +12,12 @@ from tutor.algebra.sequence import Sequence, Term
 from tutor.notation.build import UNITY, add, compare, divide, equal, multiply, negate, power, shifted, signal, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Derivative, Evaluated, Listing, Name, Negative, Node, Power, Quotient, Signal
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.inversion.lookup import Piece, assemble
 from tutor.solvers.methods.inversion.partial_fractions import CONJUGATE, DIVIDE, EXPANSION, FORM, REPEATED, RESIDUE
 from tutor.solvers.methods.inversion.poles import choose_rounding, show_poles
 from tutor.solvers.methods.inversion.sides import Sides
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 IN_DELAYS = Rule("powers-of-delay", "Powers of the delay", "Write the function in w = 1/z, with factors 1 - pw below.")
 

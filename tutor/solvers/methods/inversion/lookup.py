@@ -9,9 +9,9 @@ from tutor.notation.build import add, compare, equal, multiply, whole
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Call, Name, Node, Relation
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.inversion.sides import Sides
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 TABLE = Rule("inverse-table", "Invert term by term", "Look each fraction up in the transform table.")
 PAIR = Rule("complex-pair", "Complex pair", "A conjugate pair adds up to one real damped cosine.")

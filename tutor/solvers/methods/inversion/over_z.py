@@ -11,11 +11,11 @@ from tutor.algebra.sequence import Sequence, Term
 from tutor.notation.build import UNITY, add, divide, equal, multiply, power, shifted, signal, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import STEP, Name, Negative, Node, Quotient, Signal
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.inversion.lookup import Piece, assemble, shown_parts
 from tutor.solvers.methods.inversion.partial_fractions import expand_function
 from tutor.solvers.methods.inversion.sides import Sides
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 from tutor.solvers.verification import sample_of
 
 READ_OFF = Rule("read-off", "Read the samples off", "In a sum of powers of z, each coefficient is one sample.")

@@ -10,9 +10,9 @@ from tutor.notation.build import UNITY, add, divide, equal, multiply, power, sub
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import say
 from tutor.notation.tree import Derivative, Evaluated, Listing, Name, Node, Product, Quotient
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.inversion.poles import choose_rounding, multiplicity_word, show_poles
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 DIVIDE = Rule("polynomial-part", "Divide out", "If the numerator's degree is not the lower one, divide first.")
 FORM = Rule("expansion-form", "Set up the fractions", "A pole of order m gets one fraction for each power up to m.")

@@ -9,8 +9,8 @@ from tutor.notation.sentence import Sentence, say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Call, Listing, Name, Negative, Node, Product, Quotient, Sum, is_rounded
 from tutor.notation.writing import Writer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 POLES = Rule("poles", "Find the poles", "The poles are the roots of the denominator.")
 

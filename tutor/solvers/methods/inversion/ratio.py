@@ -10,8 +10,8 @@ from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Negative, Node, Power, Quotient
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 STANDARD_FORM = Rule(
     "standard-form",

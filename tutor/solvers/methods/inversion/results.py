@@ -8,9 +8,9 @@ from tutor.notation.plain import to_text
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.tree import Listing, Node, Signal
 from tutor.solvers.answers import SequenceAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.figures import stem_plot
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 COMMON_FACTOR = Rule("common-factor", "Common factor", "Coefficients that are powers of their poles join the powers.")
 CHECK = Rule("check", "Check", "Work the first few values out another way, and compare.")

@@ -7,9 +7,9 @@ from tutor.algebra.sequence import Sequence, Term
 from tutor.notation.build import add, compare, divide, equal, multiply, negate, power, signal, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Node, Product, Signal, Words
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Cell, Table
 
 DIVISION = Rule(
     "long-division", "Long division", "Divide the numerator by the denominator: the quotient lists the samples."

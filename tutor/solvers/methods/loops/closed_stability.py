@@ -14,11 +14,11 @@ from tutor.notation.build import equal, listed
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name
 from tutor.solvers.answers import Answer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Figure
 from tutor.solvers.methods.loops import verdict
 from tutor.solvers.methods.loops.parametric import Never, Provided, Somewhere, examine
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Figure
 
 STABLE_VALUES = Rule(
     "stable-values", "Can it be stable?", "Jury's conditions tell which values of the parameters make the loop stable."

@@ -12,9 +12,9 @@ from tutor.algebra.unit_circle import Location
 from tutor.notation.build import DOTS, NOUGHT, UNITY, add, compare, equal, multiply, negate, power, whole
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.tree import Call, Derivative, Name, Node, Power, Product, Quotient, Relation, Signal
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Cell, Table
 
 QUICK = Rule("jury-conditions", "Necessary conditions", "A stable polynomial passes three quick tests, at 1, -1 and 0.")
 JURY = Rule("jury-table", "Jury's table", "Subtract a multiple of the reversed row, so that the last entry vanishes.")

@@ -11,10 +11,10 @@ from tutor.notation.build import INFINITY, NOUGHT, compare, equal, listed, negat
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Name, Negative, Node, Quotient, Relation
 from tutor.solvers.answers import Interval
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Cell, Table
 from tutor.solvers.methods.loops.verdict import location_by_table
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Cell, Table
 
 CROSSINGS = Rule(
     "circle-crossings", "Crossing the unit circle", "A root lies on the circle where G is real there, at K = -1/G."

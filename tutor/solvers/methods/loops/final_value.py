@@ -11,10 +11,10 @@ from tutor.notation.build import NONE, UNITY, compare, equal, multiply, shifted
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Limit, Node, Signal
 from tutor.solvers.answers import NumberAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.figures import pole_zero_map
 from tutor.solvers.methods.inversion.poles import choose_rounding
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 CONDITION = Rule(
     "final-condition",

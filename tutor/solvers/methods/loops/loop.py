@@ -11,15 +11,15 @@ from tutor.notation.framing import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Quotient, Relation, is_rounded
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given, in_z, variable_of
 from tutor.solvers.kind import Option, Request
 from tutor.solvers.methods.discretization.holds import HOLDS, keep_response
 from tutor.solvers.methods.discretization.plant import Continuous
 from tutor.solvers.methods.discretization.simulation import agrees_when_sampled
 from tutor.solvers.methods.inversion.lookup import ending_in
 from tutor.solvers.methods.inversion.ratio import note_hidden_poles, standard_form
+from tutor.solvers.reading.given import Given, in_z, variable_of
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 from tutor.solvers.verification import is_formula_of
 
 HELD_PLANT = Rule("held-plant", "The held plant", "Seen from the controller, hold and plant are one discrete system.")

@@ -6,8 +6,8 @@ import math
 from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import Scalar
-from tutor.solvers.exhibits import Curve, Drawing, Figure, Panel
 from tutor.solvers.methods.figures import in_floats, log_spaced, number, root_points
+from tutor.solvers.steps.illustrations import Curve, Drawing, Figure, Panel
 
 _MARGIN = 1.35
 

@@ -13,9 +13,9 @@ from tutor.notation.build import NOUGHT, UNITY, add, compare, negate, whole
 from tutor.notation.sentence import say
 from tutor.notation.tree import Listing, Name, Node, Signal, Words
 from tutor.solvers.answers import Interval
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.loops.parametric import candidates, known_domain
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 CONDITIONS = Rule(
     "jury-inequalities", "Jury's conditions", "Up to order two, P(1), P(-1) and P(0) alone decide stability."

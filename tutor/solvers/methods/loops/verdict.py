@@ -17,11 +17,11 @@ from tutor.notation.sentence import Sentence, say
 from tutor.notation.tree import Call, Node, Relation, Words
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import Answer, NumberAnswer, WordAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.exhibits import Figure
 from tutor.solvers.kind import Meaning, Part
 from tutor.solvers.methods.inversion.poles import choose_rounding, show_poles
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
+from tutor.solvers.steps.illustrations import Figure
 
 MODULI = Rule("moduli", "Distance from the origin", "Compare the modulus of each pole with 1.")
 VERDICT = Rule(

@@ -8,8 +8,8 @@ from tutor.notation.build import NOUGHT, UNITY, add, compare, equal, multiply, n
 from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import Call, Constant, Name, Negative, Node, Power, Quotient, Series, Transform
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 TABLE = Rule("table", "Transform table", "Look the basic sequence up in the transform table.")
 DEFINITION = Rule("definition", "The definition", "Write out the sum of x(k) z^(-k), and look for a geometric series.")

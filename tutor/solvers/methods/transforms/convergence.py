@@ -8,9 +8,9 @@ from tutor.algebra.sequence import Sequence
 from tutor.errors import ProblemError
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import say
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.figures import pole_zero_map
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 REGION = Rule(
     "region",

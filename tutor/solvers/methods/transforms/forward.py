@@ -12,9 +12,9 @@ from tutor.notation.sentence import Sentence, say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import STEP, Call, Derivative, Name, Node, Number, Product, Quotient, Rounded, Transform
 from tutor.solvers.answers import FunctionAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.transforms import basic
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 REWRITE = Rule("table-form", "Match the table", "Rewrite the sequence as a sum of terms that the table covers.")
 LINEARITY = Rule("linearity", "Linearity", "Transform a sum term by term, keeping constant factors in front.")

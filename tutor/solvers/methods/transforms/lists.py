@@ -12,10 +12,10 @@ from tutor.notation.sentence import say
 from tutor.notation.spelling import Spelling
 from tutor.notation.tree import Listing, Name, Quotient
 from tutor.solvers.answers import FunctionAnswer
-from tutor.solvers.derivation import Derivation
-from tutor.solvers.given import Given
 from tutor.solvers.methods.transforms.basic import DEFINITION
+from tutor.solvers.reading.given import Given
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 PERIODIC = Rule("periodic", "Periodic sequence", "Transform one period, and divide by 1 - z^(-N).")
 

@@ -15,12 +15,12 @@ from tutor.notation.shape import looks_like
 from tutor.notation.tree import Call, Name, Negative, Node, Power, Quotient, Series, Transform
 from tutor.notation.writing.special import entry_sequence, entry_transform
 from tutor.solvers.answers import SequenceAnswer, SpecialFunctionAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.inversion.lookup import COLLECT
 from tutor.solvers.methods.inversion.over_z import invert
 from tutor.solvers.methods.transforms.convergence import REGION, pole_radii
 from tutor.solvers.methods.transforms.forward import COMBINE, REWRITE, transform_aside
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 SERIES = Rule("power-series", "Power series", "Compare with the power series of the exponential or of the logarithm.")
 

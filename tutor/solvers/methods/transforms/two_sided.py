@@ -7,10 +7,10 @@ from tutor.notation.build import add, equal, signal
 from tutor.notation.sentence import say
 from tutor.notation.tree import Node, Signal
 from tutor.solvers.answers import FunctionAnswer
-from tutor.solvers.derivation import Derivation
 from tutor.solvers.methods.transforms.convergence import pole_radii, show_region
 from tutor.solvers.methods.transforms.forward import COMBINE, transform_sequence
 from tutor.solvers.steps import Rule
+from tutor.solvers.steps.derivation import Derivation
 
 SPLIT = Rule(
     "split-sides",

@@ -17,8 +17,8 @@ from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.tree import Listing, Node, Relation, Words
 from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
-from tutor.solvers.given import Given, reading
 from tutor.solvers.kind import ASSUME, Kind, Problem, Request
+from tutor.solvers.reading.given import Given, reading
 
 _MOST_COMPARISONS = 30
 _OPEN = Vocabulary(is_open=True)

@@ -13,7 +13,7 @@ from tutor.notation.reading.ranges import read_range
 from tutor.notation.reading.regions import includes_boundary, read_region
 from tutor.notation.tree import Words, signals_in
 from tutor.solvers import answers
-from tutor.solvers.verification import exponential_gain, trial_values, values_listed, values_of
+from tutor.solvers.verification.formulas import exponential_gain, trial_values, values_listed, values_of
 
 # A key is printed with 15 digits, so a kind may write it with no more.
 _SHARE = arb(10) ** -13

@@ -1,4 +1,4 @@
-"""The step model. Worked solutions, answer keys and hints are all views of it."""
+"""One step of a solution, with the rule that it applies."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from tutor.notation.latex import to_latex
 from tutor.notation.plain import to_text
 from tutor.notation.sentence import Sentence
 from tutor.notation.tree import Node
-from tutor.solvers.exhibits import Figure, Table
+from tutor.solvers.steps.illustrations import Figure, Table
 
 
 @dataclass(frozen=True)

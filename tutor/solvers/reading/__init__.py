@@ -1,0 +1,1 @@
+"""From the texts and options of a request to the data of a problem."""

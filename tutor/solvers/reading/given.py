@@ -1,0 +1,186 @@
+"""The texts of one problem, read with one vocabulary."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+
+from tutor.algebra import functions
+from tutor.algebra.scalar import Scalar
+from tutor.errors import LimitError, ProblemError, TutorError
+from tutor.notation import limits
+from tutor.notation.build import equal
+from tutor.notation.lexer import tokenize
+from tutor.notation.parser import parse
+from tutor.notation.reading.equations import sampled_names
+from tutor.notation.reading.scalars import read_scalar
+from tutor.notation.spelling import Spelling, respell
+from tutor.notation.tree import Listing, Name, Node, Relation, Words, has_decimals
+from tutor.notation.vocabulary import Vocabulary
+from tutor.notation.writing import Writer
+
+
+@contextmanager
+def reading(what: str) -> Iterator[None]:
+    """Say which of a problem's texts an error is in."""
+    try:
+        yield
+    except TutorError as error:
+        raise type(error)(f"In {what}: {error.message}", error.position) from None
+
+
+def _names(text: str | Spelling, vocabulary: Vocabulary) -> set[str]:
+    # An unreadable text is reported when it is parsed, with the name of its option.
+    with suppress(TutorError):
+        tokens = tokenize(respell(text) if isinstance(text, str) else text, vocabulary)
+        return {str(token) for token in tokens if token.type == "NAME"}
+    return set()
+
+
+def variable_of(text: Spelling, candidates: str) -> str | None:
+    """The first of the candidate letters that the text uses."""
+    for letter in candidates:
+        if letter in _names(text, Vocabulary(frozenset(letter), is_open=True)):
+            return letter
+    return None
+
+
+@dataclass(frozen=True)
+class Period:
+    formula: Node
+    value: Scalar
+
+    @property
+    def statement(self) -> list[Node]:
+        if isinstance(self.formula, Name):
+            return [] if self.formula.name == "T" else [Listing((Words("sampling period"), self.formula), ":")]
+        return [equal(Name("T"), self.formula)]
+
+    @property
+    def symbol(self) -> Node:
+        """What the steps call it."""
+        return self.formula if self.formula.names else Name("T")
+
+    def put_into(self, tree: Node) -> Node:
+        """A T within a problem's formula is the sampling period, unless that has another letter."""
+        return tree if self.formula.names else tree.substitute({"T": self.formula})
+
+
+class Given:
+    """`formulas` may hold the variable. `constants` may not, so `Ts` among them is one name."""
+
+    def __init__(
+        self,
+        variable: str,
+        formulas: Iterable[str | Spelling],
+        constants: Iterable[str | None] = (),
+        signals: frozenset[str] = frozenset(),
+    ) -> None:
+        bare = Vocabulary(signals=signals, is_open=True)
+        names = {name for text in constants if text for name in _names(text, bare)} - {variable, "ms", "s", "sec"}
+        base = replace(bare, variables=frozenset([variable]), parameters=frozenset(names))
+        names |= {name for text in formulas for name in _names(text, base)} - {variable}
+        if len(names) > limits.MOST_PARAMETERS:
+            raise LimitError(f"A problem may have {limits.MOST_PARAMETERS} parameters at most.")
+        # With a and b about, ab is their product.
+        single = {name for name in names if len(name) == 1}
+        self.parameters = frozenset(name for name in names if len(name) == 1 or not set(name) <= single)
+        self.vocabulary = replace(base, parameters=self.parameters)
+        self.variable = variable
+        self.decimal = False
+        self.signed: list[Scalar] = []
+        """What the problem needs to be positive."""
+        self.tests_whole_range = False
+        """A formula may be right on only a part of the range, as an angle on one branch is."""
+        self.known: dict[str, Scalar] = {}
+        """Names that the options give a value."""
+
+    def parse(self, text: str | Spelling, lists: bool = False) -> Node:
+        spelling = respell(text) if isinstance(text, str) else text
+        tree = parse(spelling, self.vocabulary, lists)
+        for name, letter in sampled_names(spelling):
+            # K(z - 1) is a product, but x(k - 1) and G(z) are more likely a signal that we do not know.
+            is_call = letter not in "zs" or f"{name}({letter})" in spelling.text
+            if name in self.parameters and letter == self.variable and is_call:
+                raise ProblemError(f"The signal {name} is not known. If a product is meant, write {name}*(...).")
+        self.admit(tree)
+        return tree
+
+    def admit(self, tree: Node) -> None:
+        """Take note of a tree that belongs to the problem."""
+        self.decimal |= has_decimals(tree)
+        self.parameters |= tree.names - {self.variable, "z", self.index} - self._samples(tree)
+        self.vocabulary = replace(self.vocabulary, parameters=self.parameters)
+
+    def drop(self, name: str) -> None:
+        """A name that turns out to be no parameter."""
+        self.parameters -= {name}
+        self.vocabulary = replace(self.vocabulary, parameters=self.parameters)
+
+    def _samples(self, tree: Node) -> set[str]:
+        """A condition may be written y0 = 1, where y0 is no parameter."""
+        lefts = (part.sides[0] for part in tree.walk() if isinstance(part, Relation) and part.operators == ("=",))
+        return {left.name for left in lefts if isinstance(left, Name)}
+
+    def constant(self, text: str, what: str) -> tuple[Node, Scalar]:
+        with reading(what):
+            tree = self.parse(text)
+            self.forbid(tree, self.variable, "It must be a constant.")
+            return tree, read_scalar(tree)
+
+    def positive(self, text: str, what: str) -> tuple[Node, Scalar]:
+        tree, value = self.constant(text, what)
+        if not value.is_real or functions.sign(value) in (0, -1):
+            raise ProblemError(f"{what[0].upper()}{what[1:]} must be positive.")
+        self.signed.append(value)
+        return tree, value
+
+    def period(self, text: str | None) -> "Period":
+        if text is None:
+            raise ProblemError("The sampling period T is missing. Give a number, or T to keep it open.")
+        unit = re.fullmatch(r"([\d.,]+)\s*(ms|s|sec)", text)
+        text = text if unit is None else unit[1] + ("e-3" if unit[2] == "ms" else "")
+        period = Period(*self.positive(text, "the sampling period T"))
+        if not period.formula.names:
+            self.known["T"] = period.value
+        return period
+
+    def count(self, text: str, what: str, lowest: int, highest: int) -> int:
+        value = self.constant(text, what)[1].integer
+        if value is None or not lowest <= value <= highest:
+            raise ProblemError(f"{what[0].upper()}{what[1:]} must be a whole number from {lowest} to {highest}.")
+        return value
+
+    def forbid(self, tree: Node, letters: str, advice: str) -> None:
+        for part in tree.walk():
+            if not part.children and part.names & set(letters):
+                raise ProblemError(f"{min(part.names)} cannot stand here. {advice}", part.position)
+
+    @property
+    def index(self) -> str:
+        """The letter for the index of sequences."""
+        if self.variable in "kn" or self.vocabulary.signals:
+            return self.variable
+        return next((letter for letter in "knmi" if letter not in self.parameters), "q")
+
+    def writer(self) -> Writer:
+        return Writer(self.decimal, index=self.index)
+
+
+def lower_case(formula: Spelling, letter: str) -> Spelling:
+    """The variable may be typed as a capital."""
+    if variable_of(formula, letter + letter.upper()) != letter.upper():
+        return formula
+    return Spelling(re.sub(rf"{letter.upper()}(?![a-z])", letter, formula.text), formula.positions)
+
+
+def in_z(
+    formula: Spelling, constants: Iterable[str | None] = (), others: Iterable[str | Spelling] = ()
+) -> tuple[Given, Node]:
+    """A function of z, which may be typed in Z."""
+    formula = lower_case(formula, "z")
+    if variable_of(formula, "z") is None and variable_of(formula, "kns"):
+        hint = " The kind transfer turns a difference equation into one." if sampled_names(formula) else ""
+        raise ProblemError(f"The formula has no z in it. Give a function of z, such as z/(z - 0.5).{hint}")
+    given = Given("z", [formula, *others], constants)
+    return given, given.parse(formula)

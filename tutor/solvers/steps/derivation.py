@@ -1,0 +1,105 @@
+"""A derivation in progress: a chain of named stages, each of which writes steps and yields a value."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TypeVar
+
+from tutor.algebra.balls import Numeric
+from tutor.algebra.deadline import checkpoint
+from tutor.algebra.rational import RationalFunction
+from tutor.algebra.scalar import Scalar
+from tutor.algebra.sequence import Sequence
+from tutor.notation.evaluation import Scope, evaluate
+from tutor.notation.sentence import Sentence
+from tutor.notation.tree import Name, Node, Signal
+from tutor.notation.writing import Writer
+from tutor.solvers.steps.illustrations import Figure, Table
+from tutor.solvers.steps.step import Facts, Rule, Step
+
+Value = TypeVar("Value")
+
+
+class Derivation:
+    def __init__(self, writer: Writer, taken: frozenset[str]) -> None:
+        self.writer = writer
+        self.steps: list[Step] = []
+        self.nonzero: list[Scalar] = []
+        self.positive: list[Scalar] = []
+        self.sequences: list[Sequence] = []
+        """Those whose transforms the steps speak of. They tell where the defining sums converge."""
+        self._taken = taken
+        self._facts = Facts()
+        self._stage = ""
+        self._finished: list[str] = []
+        self._only_for: frozenset[str] = frozenset()
+
+    def stage(self, name: str, work: Callable[[], Value]) -> Value:
+        """A name that comes up again is numbered: `expansion`, `expansion-2`."""
+        repeats = self._finished.count(name)
+        outer, self._stage = self._stage, f"{name}-{repeats + 1}" if repeats else name
+        value = work()
+        self._finished.append(name)
+        self._stage = outer
+        return value
+
+    def step(
+        self,
+        rule: Rule,
+        sentence: Sentence,
+        *lines: Node,
+        substeps: list[Step] | None = None,
+        table: Table | None = None,
+        figure: Figure | None = None,
+    ) -> None:
+        checkpoint()
+        below = tuple(substeps or ())
+        if below and lines and below[-1].lines[-1:] == lines[:1]:  # It would stand twice in a row.
+            below = (*below[:-1], replace(below[-1], lines=below[-1].lines[:-1]))
+        self.steps.append(Step(rule, sentence, lines, self._stage, self._facts, below, table, figure, self._only_for))
+
+    @contextmanager
+    def only_for(self, *parts: str) -> Iterator[None]:
+        """Mark steps that an exercise can leave out when it asks for none of these parts."""
+        outer, self._only_for = self._only_for, frozenset(parts)
+        try:
+            yield
+        finally:
+            self._only_for = outer
+
+    @contextmanager
+    def aside(self) -> Iterator[list[Step]]:
+        """Collect steps apart from the main line, to become the sub-steps of the next one."""
+        main, self.steps = self.steps, []
+        try:
+            yield self.steps
+        finally:
+            self.steps = main
+
+    def free_letter(self, letters: str) -> str:
+        """The first of `letters` that no parameter of the problem starts with."""
+        used = {name[0] for name in self._taken}
+        return next((letter for letter in letters if letter not in used), letters[0] * 2)
+
+    def name_value(self, name: str, value: Scalar | Node) -> Name:
+        def lookup(scope: Scope) -> Numeric:
+            return value.at(scope.point) if isinstance(value, Scalar) else evaluate(value, scope)
+
+        self._facts = replace(self._facts, values={**self._facts.values, name: lookup})
+        return Name(name)
+
+    def name_signal(
+        self, name: str, variable: str, meaning: Node | RationalFunction | Callable[[Scope, Numeric], Numeric]
+    ) -> Signal:
+        def lookup(scope: Scope, argument: Numeric) -> Numeric:
+            if isinstance(meaning, RationalFunction):
+                return meaning.at(argument, scope.point)
+            if isinstance(meaning, Node):
+                return evaluate(meaning, Scope(scope.point, {variable: argument}, series_length=scope.series_length))
+            return meaning(scope, argument)
+
+        self._facts = replace(self._facts, signals={**self._facts.signals, name: lookup})
+        return Signal(name, Name(variable))
+
+    def hold_from(self, first_index: int) -> None:
+        self._facts = replace(self._facts, first_index=first_index)
