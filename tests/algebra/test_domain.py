@@ -7,9 +7,9 @@ import pytest
 
 from tutor.algebra.domain import Condition, Domain
 from tutor.algebra.spreading import spread_points
-from tutor.notation.parser import parse
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.vocabulary import Vocabulary
 
 FACTS = ["a", "-a", "b", "1 - a", "a - 1", "a - b", "b + 2", "2 - b", "1 - abs(a)", "abs(b) - 1", "1 - a*b", "a*b"]
 FACTS += ["4 - b^2", "pi - a", "1/a - 2", "a + b - 1", "a/b - 1", "a + 3"]

@@ -7,10 +7,10 @@ from tests.support import oracle
 from tutor.algebra import balls
 from tutor.algebra.deadline import time_limit
 from tutor.errors import UndecidedError
-from tutor.notation.parser import parse
-from tutor.notation.plain import to_text
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 
 

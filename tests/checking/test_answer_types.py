@@ -6,7 +6,7 @@ import tutor
 from tutor import api
 from tutor.checking.checker import Marking
 from tutor.checking.registry import all_types
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.solvers import answers
 from tutor.solvers.kind import Kind, Meaning, Part
 from tutor.teaching.consequences import source_of

@@ -6,7 +6,7 @@ import tutor
 from tutor.algebra import factoring
 from tutor.algebra.scalar import Scalar, total
 from tutor.notation.limits import USUAL_CHARACTERS
-from tutor.notation.spelling import respell
+from tutor.notation.parsing.spelling import respell
 
 SEQUENCE = {"kind": "inverse", "expr": "z/(z-2)"}
 FUNCTION = {"kind": "ztransform", "expr": "2^k"}

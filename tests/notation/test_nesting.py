@@ -3,8 +3,8 @@
 import pytest
 
 import tutor
-from tutor.notation.latex import inline_latex, to_latex
-from tutor.notation.plain import to_text
+from tutor.notation.printing.latex import inline_latex, to_latex
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Call, Name, Negative, Number, Power, Product, Quotient, Signal, Sum
 
 X = Name("x")

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tutor.errors import LimitError, ReadError, TutorError
-from tutor.notation.latex import to_latex
-from tutor.notation.parser import parse
-from tutor.notation.plain import to_text
-from tutor.notation.vocabulary import Vocabulary
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
+from tutor.notation.printing.latex import to_latex
+from tutor.notation.printing.plain import to_text
 from tutor.render.formulas import typeset
 
 ANSWER = Vocabulary(parameters=frozenset(["a", "T", "tau1", "Kp"])).for_answers("k")

@@ -11,11 +11,11 @@ from tutor.bank.variant import AskedPart, Task, Variant
 from tutor.bank.worksheet import Copy, Paper
 from tutor.errors import InternalError
 from tutor.notation.limits import MOST_CHARACTERS
-from tutor.notation.parser import parse
-from tutor.notation.plain import to_text
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import Sentence
 from tutor.notation.tree import Words
-from tutor.notation.vocabulary import Vocabulary
 from tutor.render.formulas import cell_html, formula_html, sentence_html
 from tutor.render.html import worked_variant_html
 from tutor.render.plots import figure_html

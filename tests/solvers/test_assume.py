@@ -11,7 +11,7 @@ from tutor.bank.loading import read_exercise
 from tutor.bank.own_problem import own_problem_source
 from tutor.bank.variant import Variant
 from tutor.cli import main
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.solvers.kind import Option
 from tutor.solvers.reading.options import make_request
 from tutor.solvers.registry import all_kinds, find_kind

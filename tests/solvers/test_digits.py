@@ -3,7 +3,7 @@ import pytest
 import sympy as sp
 
 import tutor
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 
 z = sp.Symbol("z")
 

@@ -9,7 +9,7 @@ import sympy as sp
 
 import tutor
 from tests.support import plants
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 
 z, k = sp.symbols("z k")
 METHODS = {

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import oracle, problems
 from tests.support.helpers import close, rules, solved
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 
 SEEDS = pytest.mark.parametrize("seed", range(10))
 METHODS = pytest.mark.parametrize("method", ["roots", "jury", "routh"])

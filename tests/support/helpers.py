@@ -11,7 +11,7 @@ import pytest
 
 import tutor
 from tutor.bank.variant import Variant
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.render.formulas import formula_html
 from tutor.solvers.verification.claims import false_claims
 

@@ -3,7 +3,7 @@ import pytest
 from tests.support.helpers import every_step
 from tutor.bank.catalogue import bank, find_exercise
 from tutor.bank.drawing import draw
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.solvers.mistakes.catalogue import ALL
 from tutor.teaching.guide import guide
 from tutor.teaching.hints import hints_for

@@ -11,7 +11,7 @@ from tutor.bank.records import VariantRecord
 from tutor.bank.variant import Variant
 from tutor.checking.verdict import Status
 from tutor.errors import ExerciseError, TutorError
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.solvers.verification.claims import false_claims
 
 # Drawing a plot takes longer than all the rest, so past these its data are worked out but not drawn.

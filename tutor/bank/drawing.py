@@ -17,7 +17,7 @@ from tutor.bank.variant import Task, Variant
 from tutor.checking.registry import type_of
 from tutor.errors import ExerciseError, InternalError, TutorError
 from tutor.notation.build import listed
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import Sentence
 from tutor.notation.tree import Listing, Node, Relation, has_decimals
 from tutor.notation.writing import Writer

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from tutor import api
 from tutor.errors import ExerciseError
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Relation, Samples
 from tutor.solvers.answers import FunctionAnswer

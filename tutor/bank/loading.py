@@ -16,7 +16,7 @@ from tutor.bank.records import AskedPart
 from tutor.bank.source import LARGEST_FILE_BYTES, Table, decode
 from tutor.bank.statement import read_statement, vocabulary_for
 from tutor.errors import ExerciseError
-from tutor.notation.parser import parse
+from tutor.notation.parsing.parser import parse
 from tutor.notation.tree import Node, Relation
 from tutor.solvers.kind import Kind
 from tutor.solvers.reading.options import make_request

@@ -6,10 +6,10 @@ from typing import Any
 
 from tutor.bank.statement import VARIABLES
 from tutor.errors import ExerciseError, quoted
-from tutor.notation.parser import parse
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.tree import Node
-from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers.reading.options import as_text
 
 MOST_VALUES = 1000

@@ -3,10 +3,10 @@
 import re
 
 from tutor.errors import ReadError
-from tutor.notation.parser import parse
-from tutor.notation.plain import to_text
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import Sentence
-from tutor.notation.vocabulary import Vocabulary
 
 VARIABLES = frozenset("knzst")
 _SIGNAL = re.compile(r"(?<![A-Za-z])([A-Za-z])[(\[]")

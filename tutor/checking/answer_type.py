@@ -15,8 +15,8 @@ from tutor.checking.rounding.pairing import pairings
 from tutor.checking.slips import has_one_slip
 from tutor.checking.typed import Typed
 from tutor.errors import UnsupportedError
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import Node
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import Answer
 from tutor.solvers.kind import Meaning

@@ -17,9 +17,9 @@ from tutor.checking.unsolved import is_handed_back
 from tutor.checking.verdict import EXACTLY_RIGHT, NOT_DECIDED, RIGHT_WHEN_ROUNDED, Status, Verdict, verdict_for_error
 from tutor.errors import InternalError, ReadError, TutorError
 from tutor.notation import limits
-from tutor.notation.framing import unframe
-from tutor.notation.grouping import NOTED, Doubt, possible_doubts
-from tutor.notation.spelling import require_length, respell
+from tutor.notation.parsing.grouping import NOTED, Doubt, possible_doubts
+from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.spelling import require_length, respell
 from tutor.notation.tree import Node
 from tutor.solvers.kind import Meaning
 from tutor.solvers.mistakes import catalogue

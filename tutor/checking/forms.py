@@ -9,7 +9,7 @@ from tutor.algebra.roots import roots_of
 from tutor.algebra.scalar import Scalar
 from tutor.errors import UnsupportedError
 from tutor.notation.build import listed
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Constant, Listing, Name, Negative, Node, Power, Product, Quotient, Sum, is_rounded
 from tutor.notation.writing import Writer

@@ -15,7 +15,7 @@ from tutor.algebra.scalar import Scalar
 from tutor.checking.rounding.digits import ENOUGH_DIGITS, Literal, has_arithmetic, literals_of
 from tutor.checking.rounding.numbers import Quantity, is_within, plain
 from tutor.errors import UnsupportedError
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.reading.sequences import read_sequence
 from tutor.notation.reading.special_functions import SpecialFunction, read_special_function

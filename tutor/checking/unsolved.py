@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from tutor.errors import TutorError
-from tutor.notation.framing import unframe
-from tutor.notation.parser import parse
+from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.parser import parse
 from tutor.notation.tree import signals_in
 from tutor.solvers.solution import Solution
 

@@ -5,8 +5,8 @@ from enum import StrEnum
 from typing import Any
 
 from tutor.errors import TutorError, UndecidedError, UnsupportedError
-from tutor.notation.latex import to_latex
-from tutor.notation.plain import to_text
+from tutor.notation.printing.latex import to_latex
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Node
 from tutor.solvers.mistakes.catalogue import Misconception
 

@@ -2,8 +2,8 @@
 
 import re
 
-from tutor.notation.framing import without_label
-from tutor.notation.spelling import Spelling
+from tutor.notation.parsing.labels import without_label
+from tutor.notation.parsing.spelling import Spelling
 
 _NOTHING = re.compile(
     r"(?:it |the limit |there )?(?:none|dne|undefined|diverges|divergent|oscillates|n/a|nan|\{ ?\}|\[ ?\]"

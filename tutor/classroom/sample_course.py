@@ -13,7 +13,7 @@ from tutor.classroom.accounts import accounts
 from tutor.classroom.assignments import assignments, coursework
 from tutor.classroom.courses import courses
 from tutor.classroom.storage.models import Assignment, Role, Seat, User, now
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 
 _STUDENTS = 7
 _WEEKS = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from string import Formatter
 
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Node
 
 

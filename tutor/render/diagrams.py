@@ -3,7 +3,7 @@
 import itertools
 
 from tutor.notation.build import power
-from tutor.notation.latex import inline_latex
+from tutor.notation.printing.latex import inline_latex
 from tutor.notation.tree import Name, Node
 from tutor.render.typesetter import INK, drawn
 from tutor.solvers.steps.illustrations import DelayDiagram

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from markupsafe import Markup, escape
 
-from tutor.notation.latex import inline_latex, latex_pieces
 from tutor.notation.limits import MOST_CHARACTERS
-from tutor.notation.plain import to_text
+from tutor.notation.printing.latex import inline_latex, latex_pieces
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import Sentence
 from tutor.notation.tree import Node
 from tutor.render.filters import breakable

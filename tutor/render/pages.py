@@ -12,7 +12,7 @@ from tutor.bank.records import WORKING, VariantRecord
 from tutor.bank.variant import Question, Task, Variant
 from tutor.checking.checker import preview_answer
 from tutor.errors import TutorError
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.render import stand_ins
 from tutor.render.formulas import formula_html, sentence_html
 from tutor.render.html import macros

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from tutor.checking.verdict import Verdict
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.solvers.solution import Solution
 from tutor.solvers.steps import Step
 from tutor.solvers.steps.illustrations import Table, cell_text

@@ -11,7 +11,7 @@ from tutor.algebra.scalar import Scalar
 from tutor.algebra.sequence import Sequence
 from tutor.algebra.special import Special
 from tutor.notation.build import compare
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Node, Words
 
 Interval = tuple[Scalar | None, Scalar | None]

@@ -11,8 +11,8 @@ from tutor.algebra.points import Point
 from tutor.algebra.scalar import PI, Scalar
 from tutor.algebra.sequence import Sequence
 from tutor.errors import InternalError, LimitError, ProblemError, TutorError, UnsupportedError, quoted
-from tutor.notation.latex import to_latex
-from tutor.notation.plain import to_text
+from tutor.notation.printing.latex import to_latex
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import say
 from tutor.solvers.answers import Answer, EquationAnswer, ExpansionAnswer, NumberAnswer, SequenceAnswer
 from tutor.solvers.kind import Kind, Meaning, Problem, Request

@@ -6,7 +6,7 @@ from tutor.bank.records import GUIDED
 from tutor.bank.variant import AskedPart, Question, Variant
 from tutor.checking.checker import Marking
 from tutor.errors import TutorError
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.solvers.kind import Meaning, Part
 from tutor.solvers.solution import Solution
 from tutor.teaching.consequences import expansion_answer, roots_answer, source_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tutor.bank.variant import Question
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Relation
 from tutor.solvers.solution import ASSUME
 from tutor.solvers.steps import Step

@@ -16,13 +16,13 @@ from tutor.checking.rounding.numbers import Entry
 from tutor.checking.typed import Typed
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import compare, signal
-from tutor.notation.framing import unframe
-from tutor.notation.parser import parse
-from tutor.notation.plain import to_text
+from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.equations import read_equation, roles_by_custom, sampled_names
 from tutor.notation.reading.rationals import within_limits
 from tutor.notation.tree import Node, Relation, Signal
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import EquationAnswer
 from tutor.solvers.kind import Meaning

@@ -21,11 +21,11 @@ from tutor.checking.rounding.sequences import describe_special
 from tutor.checking.typed import Typed
 from tutor.errors import GrowthError, UnsupportedError
 from tutor.notation.build import power
-from tutor.notation.framing import unframe
-from tutor.notation.parser import parse
-from tutor.notation.plain import to_text
+from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Name, Node
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import ExpansionAnswer, FunctionAnswer, RatioAnswer, SimplifiedAnswer, SpecialFunctionAnswer
 from tutor.solvers.kind import Meaning

@@ -18,11 +18,11 @@ from tutor.checking.rounding.numbers import Entry, Quantity, is_within, plain
 from tutor.checking.typed import Typed
 from tutor.checking.wording import says_none
 from tutor.notation.build import INFINITY, NONE, NOUGHT, negate, whole
-from tutor.notation.quantities import from_decibels, parse_quantity
+from tutor.notation.parsing.quantities import from_decibels, parse_quantity
+from tutor.notation.parsing.spelling import respell
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.spelling import respell
 from tutor.notation.tree import Call, Constant, Node
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import NumberAnswer
 from tutor.solvers.kind import Meaning

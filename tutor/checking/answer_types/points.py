@@ -17,11 +17,11 @@ from tutor.checking.rounding.numbers import Entry, Quantity, plain
 from tutor.checking.typed import Typed
 from tutor.checking.wording import says_none
 from tutor.notation.build import NONE, listed
-from tutor.notation.number_lists import parse_numbers
+from tutor.notation.parsing.number_lists import parse_numbers
+from tutor.notation.parsing.spelling import respell
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import read_list
-from tutor.notation.spelling import respell
 from tutor.notation.tree import Node
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import NumbersAnswer
 from tutor.solvers.kind import Meaning

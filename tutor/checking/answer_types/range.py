@@ -19,11 +19,11 @@ from tutor.checking.rounding.numbers import Entry, Quantity
 from tutor.checking.typed import Typed
 from tutor.checking.wording import says_none
 from tutor.notation.build import NONE, split_sign
-from tutor.notation.plain import to_text
+from tutor.notation.parsing.spelling import respell
+from tutor.notation.parsing.vocabulary import Vocabulary
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.ranges import Span, parse_range, read_range
-from tutor.notation.spelling import respell
 from tutor.notation.tree import Name, Node, Sum
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import RangeAnswer
 

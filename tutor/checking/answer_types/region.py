@@ -15,10 +15,10 @@ from tutor.checking.rounding import behaviour
 from tutor.checking.rounding.behaviour import Behaviour
 from tutor.checking.rounding.numbers import Entry, Quantity
 from tutor.checking.typed import Typed
+from tutor.notation.parsing.spelling import respell
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.regions import includes_boundary, parse_region, read_region
-from tutor.notation.spelling import respell
 from tutor.notation.tree import Node
-from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers.answers import RegionAnswer
 from tutor.solvers.kind import Meaning
 

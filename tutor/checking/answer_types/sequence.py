@@ -18,14 +18,14 @@ from tutor.checking.rounding.numbers import Entry, plain
 from tutor.checking.sample_search import SampleSearch
 from tutor.checking.typed import Typed
 from tutor.errors import NoValueError, UnsupportedError
-from tutor.notation.framing import without_label
-from tutor.notation.number_lists import parse_samples
-from tutor.notation.piecewise import parse_pieces
+from tutor.notation.parsing.labels import without_label
+from tutor.notation.parsing.number_lists import parse_samples
+from tutor.notation.parsing.piecewise import parse_pieces
+from tutor.notation.parsing.sample_lists import is_list
+from tutor.notation.parsing.spelling import Spelling, respell
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.sample_lists import is_list
-from tutor.notation.spelling import Spelling, respell
 from tutor.notation.tree import IMPULSE, STEP, Node, Samples, signals_in
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import SequenceAnswer
 from tutor.solvers.kind import Meaning

@@ -10,9 +10,9 @@ from tutor.checking.answer_type import AnswerType, Field
 from tutor.checking.typed import Typed
 from tutor.checking.wording import without_reason, words_of
 from tutor.errors import ReadError
-from tutor.notation.spelling import respell
+from tutor.notation.parsing.spelling import respell
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import Node, Words
-from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers.answers import WordAnswer
 from tutor.solvers.kind import Meaning
 

@@ -9,10 +9,10 @@ from tutor.checking.working.formulas import FormulaReader, edited, free_names, s
 from tutor.checking.working.names import Names
 from tutor.errors import ReadError
 from tutor.notation.build import DOTS, NONE, power
-from tutor.notation.spelling import Spelling
-from tutor.notation.symbols import FUNCTIONS
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.symbols import FUNCTIONS
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import Constant, Evaluated, Name, Node, Power, Product, Signal, Sum
-from tutor.notation.vocabulary import Vocabulary
 
 _RELATION = rf"{PAIR}|[<>!=]=|[<>=]"
 _JOINT = r",?\s*\b(?:and|or)\b"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from tutor.notation.framing import in_samples
-from tutor.notation.spelling import Spelling, respell
-from tutor.notation.symbols import FUNCTIONS, GREEK
+from tutor.notation.parsing.labels import in_samples
+from tutor.notation.parsing.spelling import Spelling, respell
+from tutor.notation.parsing.symbols import FUNCTIONS, GREEK
 
 # Each mark stands for a sign that would otherwise be taken for a relation or a break.
 PAIR, TOWARDS, AT, GIVEN = "↔", "→", "¦", "@"

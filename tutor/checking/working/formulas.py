@@ -7,8 +7,9 @@ from tutor.checking.working.clauses import AT, GIVEN, TOWARDS, top_level
 from tutor.errors import LimitError, ReadError
 from tutor.notation import limits
 from tutor.notation.build import INFINITY
-from tutor.notation.parser import parse
-from tutor.notation.spelling import Spelling
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import (
     Call,
     Constant,
@@ -22,7 +23,6 @@ from tutor.notation.tree import (
     Series,
     Transform,
 )
-from tutor.notation.vocabulary import Vocabulary
 
 INVERSE = "Z^-1"
 """Z^-1{...} is read as a call of this name."""

@@ -19,7 +19,7 @@ from tutor.checking.working.progress import Progress
 from tutor.checking.working.units import in_units
 from tutor.errors import TutorError
 from tutor.notation.build import DOTS, INFINITY, NONE
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import (
     Call,

@@ -13,7 +13,7 @@ from tutor.checking.working.progress import Progress
 from tutor.checking.working.trials import Trials
 from tutor.notation.build import INFINITY, NONE, equal
 from tutor.notation.evaluation import evaluate
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import (
     Node,
     Number,

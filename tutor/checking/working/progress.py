@@ -12,7 +12,7 @@ from tutor.checking.working.names import Option, Slot
 from tutor.checking.working.outlines import outline, unscaled
 from tutor.errors import TutorError
 from tutor.notation.evaluation import Scope
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import (
     IMPULSE,
     STEP,

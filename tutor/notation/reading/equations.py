@@ -10,12 +10,12 @@ from tutor.algebra.scalar import ONE, ZERO, Scalar
 from tutor.algebra.sequence import Sequence
 from tutor.errors import LimitError, ProblemError, UnsupportedError
 from tutor.notation import limits
-from tutor.notation.plain import to_text
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.symbols import FUNCTIONS, SIGNAL_ALIASES
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.rationals import read_affine
 from tutor.notation.reading.scalars import defined, read_scalar
 from tutor.notation.reading.sequences import read_sequence
-from tutor.notation.spelling import Spelling
-from tutor.notation.symbols import FUNCTIONS, SIGNAL_ALIASES
 from tutor.notation.tree import Negative, Node, Product, Quotient, Relation, Signal, Sum, signals_in
 
 _INDEX = r"\s*(?:\d+\s*\+\s*)?(?P<{}>[A-Za-z])\s*(?:[-+]\s*(?:\d+|\(\s*[-+]?\d+\s*\))\s*)*"

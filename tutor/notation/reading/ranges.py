@@ -9,11 +9,11 @@ from flint import arb
 from tutor.algebra.points import Point
 from tutor.errors import ProblemError, ReadError
 from tutor.notation.build import INFINITY, listed, negate
-from tutor.notation.parser import parse
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.rationals import read_affine
-from tutor.notation.spelling import Spelling
 from tutor.notation.tree import Call, Listing, Name, Negative, Node, Relation, Sum
-from tutor.notation.vocabulary import Vocabulary
 
 _UNION = re.compile(r"\bor\b|\|\||(?<=[)\]\[])\s*[Uu]\s*(?=[(\[\]])")
 _INTERVAL = re.compile(r"\s*(?:[Kk]\s*(?:in\b|∈|=)\s*)?(?P<open>[(\[\]])(?P<inside>[^<>]*)(?P<close>[)\]\[])\s*")

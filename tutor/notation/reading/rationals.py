@@ -5,7 +5,7 @@ from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE, PI, ZERO, Scalar
 from tutor.errors import LimitError, UnsupportedError
 from tutor.notation import limits
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading import scalars
 from tutor.notation.reading.scalars import (
     checked_exponent,

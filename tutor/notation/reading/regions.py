@@ -7,11 +7,11 @@ from tutor.algebra.region import Region
 from tutor.algebra.scalar import ZERO, Scalar
 from tutor.errors import ProblemError
 from tutor.notation.build import NOUGHT, compare
-from tutor.notation.parser import parse
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.spelling import Spelling
 from tutor.notation.tree import Call, Constant, Listing, Name, Node, Relation, Words
-from tutor.notation.vocabulary import Vocabulary
 
 MODULUS = Call("abs", (Name("z"),))
 EVERYWHERE = Words("all z")

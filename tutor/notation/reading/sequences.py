@@ -11,7 +11,7 @@ from tutor.algebra.sequence import Sequence, Term, Wave
 from tutor.errors import LimitError, ProblemError, UnsupportedError
 from tutor.notation import limits
 from tutor.notation.build import NOUGHT
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.rationals import read_affine
 from tutor.notation.reading.scalars import (
     checked_call,

@@ -10,7 +10,7 @@ from tutor.algebra.scalar import ONE, ZERO, J, Scalar, total
 from tutor.algebra.special import Special, collected
 from tutor.errors import UnsupportedError
 from tutor.notation import limits
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.products import monomials
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.reading.scalars import checked_call, defined

@@ -6,9 +6,9 @@ from decimal import Decimal
 from flint import arb
 
 from tutor.algebra.scalar import Scalar
-from tutor.notation import digits
-from tutor.notation.coefficients import BOARD_DRIFT, TEXT_DRIFT, Rounding
+from tutor.notation.printing import digits
 from tutor.notation.tree import Node, Rounded
+from tutor.notation.writing.coefficients import BOARD_DRIFT, TEXT_DRIFT, Rounding
 
 
 def with_enough_digits(written: Node, coefficients: Sequence[Scalar]) -> Node:

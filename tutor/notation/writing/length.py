@@ -2,7 +2,7 @@
 
 from tutor.errors import LimitError
 from tutor.notation import limits
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Node
 
 

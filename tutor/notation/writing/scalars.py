@@ -12,9 +12,9 @@ from tutor.algebra import factoring, functions
 from tutor.algebra import terms as sums
 from tutor.algebra.scalar import PI, Scalar
 from tutor.algebra.terms import UNIT, Coefficient, Terms
-from tutor.notation import digits
 from tutor.notation.build import NOUGHT, add, divide, multiply, negate, power, split_sign
-from tutor.notation.plain import to_text
+from tutor.notation.printing import digits
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Call, Constant, Name, Node, Number, Quotient, Rounded, Sum, is_rounded
 
 _LONGEST_ON_BOARD = 30

@@ -12,7 +12,7 @@ from tutor.algebra.points import Point
 from tutor.algebra.scalar import ONE, PI, Scalar
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import UNITY, compare, equal, multiply, signal, subtract, whole
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.reading.sequences import read_sequence
 from tutor.notation.sentence import say

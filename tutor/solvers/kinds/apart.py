@@ -7,7 +7,7 @@ from tutor.algebra.points import Point
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import Scalar
 from tutor.notation.build import equal, signal, whole
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Negative, Node, Power, Signal

@@ -15,11 +15,11 @@ from tutor.errors import ProblemError
 from tutor.notation import limits
 from tutor.notation.build import UNITY, add, equal, signal
 from tutor.notation.evaluation import Scope
-from tutor.notation.parser import parse
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.equations import read_equation
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.tree import Name, Node, Words
-from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, EquationAnswer, FunctionAnswer, SequenceAnswer
 from tutor.solvers.kind import Kind, Meaning, Option, Part, Problem, Request

@@ -17,8 +17,8 @@ from tutor.errors import ProblemError
 from tutor.notation import limits
 from tutor.notation.build import INFINITY, NONE, UNITY, add, divide, equal, multiply, negate, shifted, signal
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.framing import unframe
-from tutor.notation.parser import parse
+from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.parser import parse
 from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.notation.sentence import say
 from tutor.notation.tree import Limit, Name, Node, Quotient, is_rounded

@@ -9,7 +9,7 @@ from tutor.errors import LimitError
 from tutor.notation import limits
 from tutor.notation.build import equal, signal
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.solvers import verification

@@ -8,7 +8,7 @@ from tutor.algebra.balls import Numeric
 from tutor.algebra.points import Point
 from tutor.algebra.sequence import Sequence, Term
 from tutor.notation.build import NOUGHT, equal, multiply, signal, subtract, whole
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Node, Series, Signal
 from tutor.solvers import verification

@@ -11,7 +11,7 @@ from tutor.algebra.scalar import ONE, ZERO
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import NOUGHT, UNITY, equal, multiply, power, signal
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.sentence import say
 from tutor.notation.tree import Evaluated, Name
 from tutor.notation.writing.length import require_typable

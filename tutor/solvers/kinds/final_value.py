@@ -9,7 +9,7 @@ from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE
 from tutor.notation.build import INFINITY, UNITY, equal, multiply, shifted, signal
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Limit
 from tutor.solvers import verification

@@ -16,7 +16,7 @@ from tutor.algebra.sequence import Sequence, Term, Wave
 from tutor.algebra.unit_circle import root_side
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import divide, equal, signal
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.sentence import say

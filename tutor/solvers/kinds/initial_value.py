@@ -6,7 +6,7 @@ from typing import cast
 from tutor.algebra.points import Point
 from tutor.algebra.scalar import total
 from tutor.notation.build import INFINITY, NONE, NOUGHT, equal, power, signal
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.special_functions import read_special_function
 from tutor.notation.sentence import say
 from tutor.notation.tree import Limit, Name, Signal

@@ -13,12 +13,12 @@ from tutor.algebra.sequence import Sequence
 from tutor.errors import UnsupportedError
 from tutor.notation.build import DOTS, add, equal, listed, signal, whole
 from tutor.notation.evaluation import Scope
-from tutor.notation.framing import Framed, unframe
+from tutor.notation.parsing.labels import Framed, unframe
+from tutor.notation.parsing.spelling import respell
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.reading.regions import parse_region, read_region
 from tutor.notation.reading.special_functions import read_special_function
 from tutor.notation.sentence import say
-from tutor.notation.spelling import respell
 from tutor.notation.tree import Listing, Signal, Words
 from tutor.solvers import verification
 from tutor.solvers.answers import Answer, SamplesAnswer, SequenceAnswer

@@ -5,7 +5,7 @@ from typing import cast
 
 from tutor.algebra.points import Point
 from tutor.notation.build import equal, power, signal
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like

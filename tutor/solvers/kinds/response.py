@@ -7,7 +7,7 @@ from tutor.algebra import pairs
 from tutor.algebra.balls import Numeric
 from tutor.algebra.points import Point
 from tutor.notation.build import equal, signal
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.solvers import verification

@@ -9,12 +9,12 @@ from tutor.algebra.scalar import PI
 from tutor.errors import ProblemError
 from tutor.notation.build import compare, equal, multiply
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.framing import unframe, upper_sign
-from tutor.notation.parser import parse
+from tutor.notation.parsing.labels import unframe, upper_sign
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import checked_call, read_scalar
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Listing, Name, Node, Relation
-from tutor.notation.vocabulary import Vocabulary
 from tutor.solvers.answers import Answer
 from tutor.solvers.kind import Kind, Option, Part, Problem, Request
 from tutor.solvers.methods.frequency import planes

@@ -12,7 +12,7 @@ from tutor.algebra.scalar import ONE
 from tutor.algebra.unit_circle import Location, locate, locate_roots_of
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import equal, signal, subtract
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like

@@ -7,7 +7,7 @@ from typing import cast
 from tutor.algebra.points import Point
 from tutor.errors import ProblemError
 from tutor.notation.build import equal, signal
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.equations import read_equation, roles_by_custom
 from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.solvers import verification

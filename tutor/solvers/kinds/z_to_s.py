@@ -12,7 +12,7 @@ from tutor.algebra.scalar import PI, ZERO, J, Scalar
 from tutor.errors import ProblemError
 from tutor.notation.build import add, equal, multiply
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.framing import unframe, upper_sign
+from tutor.notation.parsing.labels import unframe, upper_sign
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Name, Quotient

@@ -16,10 +16,10 @@ from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation import limits
 from tutor.notation.build import UNITY, compare, equal, multiply, signal
 from tutor.notation.evaluation import Scope, power_series
-from tutor.notation.framing import Framed, unframe
+from tutor.notation.parsing.labels import Framed, unframe
+from tutor.notation.parsing.sample_lists import is_list
 from tutor.notation.reading.sequences import read_sequence
 from tutor.notation.reading.special_sequences import SpecialSequence, read_special_sequence
-from tutor.notation.sample_lists import is_list
 from tutor.notation.sentence import say
 from tutor.notation.tree import STEP, Name, Node, Samples
 from tutor.solvers import verification

@@ -11,11 +11,11 @@ from tutor.algebra.spreading import spread_points
 from tutor.errors import LimitError, ProblemError, quoted
 from tutor.notation import limits
 from tutor.notation.build import INFINITY, listed, negate
-from tutor.notation.parser import parse
-from tutor.notation.plain import to_text
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.vocabulary import Vocabulary
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.tree import Listing, Node, Relation, Words
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 from tutor.solvers.kind import ASSUME, Kind, Problem, Request
 from tutor.solvers.reading.given import Given, reading

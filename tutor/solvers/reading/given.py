@@ -10,13 +10,13 @@ from tutor.algebra.scalar import Scalar
 from tutor.errors import LimitError, ProblemError, TutorError
 from tutor.notation import limits
 from tutor.notation.build import equal
-from tutor.notation.lexer import tokenize
-from tutor.notation.parser import parse
+from tutor.notation.parsing.lexer import tokenize
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.spelling import Spelling, respell
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.equations import sampled_names
 from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.spelling import Spelling, respell
 from tutor.notation.tree import Listing, Name, Node, Relation, Words, has_decimals
-from tutor.notation.vocabulary import Vocabulary
 from tutor.notation.writing import Writer
 
 

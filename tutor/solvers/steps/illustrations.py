@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.tree import Node
 
 Cell = Node | str | None

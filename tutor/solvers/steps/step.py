@@ -6,8 +6,8 @@ from typing import Any
 
 from tutor.algebra.balls import Numeric
 from tutor.notation.evaluation import Scope
-from tutor.notation.latex import to_latex
-from tutor.notation.plain import to_text
+from tutor.notation.printing.latex import to_latex
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import Sentence
 from tutor.notation.tree import Node
 from tutor.solvers.steps.illustrations import Figure, Table

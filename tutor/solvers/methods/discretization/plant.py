@@ -9,8 +9,8 @@ from tutor.errors import LimitError, UnsupportedError
 from tutor.notation import limits
 from tutor.notation.build import NOUGHT, equal, signal, without_factor
 from tutor.notation.evaluation import Scope, evaluate
+from tutor.notation.parsing.spelling import Spelling
 from tutor.notation.reading.dead_time import read_delayed
-from tutor.notation.spelling import Spelling
 from tutor.notation.tree import Name
 from tutor.solvers.reading.given import Given
 

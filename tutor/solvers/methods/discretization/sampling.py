@@ -10,7 +10,7 @@ from tutor.algebra.scalar import ONE, Scalar
 from tutor.algebra.sequence import Sequence
 from tutor.errors import ProblemError
 from tutor.notation.build import NOUGHT, UNITY, add, compare, equal, multiply, negate, power, signal
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.reading.dead_time import Delayed
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Listing, Name, Node, Signal, Words

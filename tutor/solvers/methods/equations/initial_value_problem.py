@@ -16,10 +16,10 @@ from tutor.errors import LimitError, ProblemError
 from tutor.notation import limits
 from tutor.notation.build import NOUGHT, compare, equal, whole
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.spelling import Spelling
 from tutor.notation.reading.equations import read_equation, sampled_names
 from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.spelling import Spelling
 from tutor.notation.tree import IMPULSE, STEP, Listing, Name, Node, Relation, Signal
 from tutor.solvers.methods.equations.inputs import Input
 from tutor.solvers.reading.given import Given, reading

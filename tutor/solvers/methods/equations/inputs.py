@@ -11,11 +11,11 @@ from tutor.algebra.sequence import Sequence
 from tutor.errors import UnsupportedError
 from tutor.notation.build import equal, multiply, signal
 from tutor.notation.evaluation import Scope
-from tutor.notation.framing import unframe
-from tutor.notation.parser import parse
+from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.sample_lists import is_list
 from tutor.notation.reading.rationals import within_limits
 from tutor.notation.reading.sequences import read_sequence
-from tutor.notation.sample_lists import is_list
 from tutor.notation.sentence import say
 from tutor.notation.tree import STEP, Name, Product, Samples, Signal
 from tutor.solvers.answers import Answer, FunctionAnswer

@@ -8,7 +8,7 @@ from tutor.algebra.points import Point
 from tutor.algebra.rational import RationalFunction
 from tutor.notation.build import compare, multiply, power, signal
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Quotient
 from tutor.notation.writing.rationals import with_enough_digits

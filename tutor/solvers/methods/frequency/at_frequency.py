@@ -1,7 +1,7 @@
 """A problem that consists of one frequency and a sampling period."""
 
 from tutor.notation.build import equal
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.tree import Listing, Name, Words
 from tutor.solvers.kind import Problem, Request

@@ -7,7 +7,7 @@ from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE
 from tutor.notation.build import UNITY, add, divide, equal, multiply, power, subtract, whole
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import say
 from tutor.notation.tree import Derivative, Evaluated, Listing, Name, Node, Product, Quotient
 from tutor.solvers.methods.inversion.poles import choose_rounding, multiplicity_word, show_poles

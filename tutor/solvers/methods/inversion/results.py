@@ -4,7 +4,7 @@ from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import Scalar
 from tutor.algebra.sequence import Sequence
 from tutor.notation.build import add, divide, equal, multiply, negate, power, shifted, signal, whole
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.tree import Listing, Node, Signal
 from tutor.solvers.answers import SequenceAnswer

@@ -9,7 +9,7 @@ from tutor.algebra.region import Region
 from tutor.algebra.roots import roots_of
 from tutor.algebra.scalar import ONE, ZERO, Scalar
 from tutor.errors import ProblemError
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.writing import Writer
 
 # A radius is often a pole's, rounded.

@@ -7,7 +7,7 @@ from tutor.algebra.scalar import Scalar
 from tutor.errors import LimitError, ProblemError, UnsupportedError
 from tutor.notation import limits
 from tutor.notation.build import NOUGHT, add, compare, equal, multiply, signal, subtract, whole, without_factor
-from tutor.notation.framing import unframe
+from tutor.notation.parsing.labels import unframe
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Quotient, Relation, is_rounded

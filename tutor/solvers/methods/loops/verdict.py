@@ -12,7 +12,7 @@ from tutor.algebra.scalar import Scalar
 from tutor.algebra.unit_circle import Location, locate, root_side
 from tutor.errors import UnsupportedError
 from tutor.notation.build import UNITY, equal, whole
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.tree import Call, Node, Relation, Words
 from tutor.notation.writing import Writer

@@ -6,7 +6,7 @@ from tutor.algebra.region import Region
 from tutor.algebra.scalar import ZERO, Scalar
 from tutor.algebra.sequence import Sequence
 from tutor.errors import ProblemError
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import say
 from tutor.solvers.methods.figures import pole_zero_map
 from tutor.solvers.steps import Rule

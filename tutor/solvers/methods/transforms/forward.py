@@ -7,7 +7,7 @@ from tutor.algebra.rational import RationalFunction, sum_of
 from tutor.algebra.scalar import ONE
 from tutor.algebra.sequence import Sequence, Term
 from tutor.notation.build import NOUGHT, UNITY, add, compare, equal, multiply, negate, power, signal
-from tutor.notation.plain import to_text
+from tutor.notation.printing.plain import to_text
 from tutor.notation.sentence import Sentence, say
 from tutor.notation.shape import looks_like
 from tutor.notation.tree import STEP, Call, Derivative, Name, Node, Number, Product, Quotient, Rounded, Transform

@@ -7,9 +7,9 @@ from tutor.algebra.sequence import Sequence, Term
 from tutor.errors import LimitError, ProblemError
 from tutor.notation import limits
 from tutor.notation.build import UNITY, add, divide, equal, negate, power, signal
+from tutor.notation.parsing.spelling import Spelling
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.sentence import say
-from tutor.notation.spelling import Spelling
 from tutor.notation.tree import Listing, Name, Quotient
 from tutor.solvers.answers import FunctionAnswer
 from tutor.solvers.methods.transforms.basic import DEFINITION

@@ -1,6 +1,6 @@
 """Formula trees as plain text that can be typed back."""
 
-from tutor.notation import digits
+from tutor.notation.printing import digits
 from tutor.notation.tree import (
     Call,
     Constant,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from tutor.notation.grouping import Doubt
-from tutor.notation.symbols import FUNCTIONS, GREEK, SIGNAL_ALIASES
+from tutor.notation.parsing.grouping import Doubt
+from tutor.notation.parsing.symbols import FUNCTIONS, GREEK, SIGNAL_ALIASES
 
 Role = Literal["name", "constant", "function", "signal", "number", "unknown"]
 

@@ -4,10 +4,10 @@ import re
 
 from tutor.errors import ReadError
 from tutor.notation.build import add, multiply, negate, signal, subtract, whole
-from tutor.notation.parser import parse
-from tutor.notation.spelling import Spelling
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import IMPULSE, STEP, Name, Node, Power, Quotient, Signal
-from tutor.notation.vocabulary import Vocabulary
 
 _WHOLE = r"-?\d{1,3}(?![\d.])"
 _CONDITION = re.compile(

@@ -8,9 +8,9 @@ from lark import Token
 
 from tutor.errors import LimitError, ReadError
 from tutor.notation import limits
-from tutor.notation.grouping import with_customary_brackets, with_other_reading
-from tutor.notation.spelling import Spelling
-from tutor.notation.vocabulary import Vocabulary
+from tutor.notation.parsing.grouping import with_customary_brackets, with_other_reading
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.vocabulary import Vocabulary
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _OPERATORS = {

@@ -12,8 +12,9 @@ from lark.lexer import Lexer
 from tutor.errors import LimitError, ReadError
 from tutor.notation import limits
 from tutor.notation.build import subtract
-from tutor.notation.lexer import tokenize
-from tutor.notation.spelling import Spelling, respell
+from tutor.notation.parsing.lexer import tokenize
+from tutor.notation.parsing.spelling import Spelling, respell
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import (
     Call,
     Constant,
@@ -29,7 +30,6 @@ from tutor.notation.tree import (
     Signal,
     Sum,
 )
-from tutor.notation.vocabulary import Vocabulary
 
 _GRAMMAR = """
 ?listing: relation (COMMA relation)*

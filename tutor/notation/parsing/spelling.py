@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from tutor.errors import LimitError, ReadError
 from tutor.notation import limits
-from tutor.notation.symbols import CHARACTERS, LATEX, SUBSCRIPTS, SUPERSCRIPTS
+from tutor.notation.parsing.symbols import CHARACTERS, LATEX, SUBSCRIPTS, SUPERSCRIPTS
 
 _PIECE = re.compile(
     r"(?P<cases>\\(?:begin|end)\{cases\})|(?P<short>\\[dt]?frac ?\d ?\d)|(?P<pair>\+/-)|"

@@ -4,9 +4,9 @@ import itertools
 import re
 from decimal import Decimal
 
-from tutor.notation import digits
-from tutor.notation.plain import operator_between
-from tutor.notation.symbols import GREEK
+from tutor.notation.parsing.symbols import GREEK
+from tutor.notation.printing import digits
+from tutor.notation.printing.plain import operator_between
 from tutor.notation.tree import (
     IMPULSE,
     Call,

@@ -4,11 +4,11 @@ import re
 
 from tutor.errors import LimitError
 from tutor.notation import limits
-from tutor.notation.framing import upper_sign
-from tutor.notation.parser import parse
-from tutor.notation.spelling import Spelling
+from tutor.notation.parsing.labels import upper_sign
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import Listing, Node
-from tutor.notation.vocabulary import Vocabulary
 
 _LABEL = re.compile(
     r"(?:sigma|[A-Za-z])\s*(?:[(\[]\s*-?\d+\s*[)\]]|_[a-z]{1,2}|_?\s*[{(]?\d+(?:[,/#]\d+)*[})]?)?\s*=|,?\s*\.\.\."

@@ -14,7 +14,8 @@ from flint import acb, acb_poly, arb, arb_poly
 
 from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.scalar import Scalar
-from tutor.notation import digits, limits
+from tutor.notation import limits
+from tutor.notation.printing import digits
 
 BOARD_DRIFT = Decimal("1e-3")
 TEXT_DRIFT = Decimal("1e-10")

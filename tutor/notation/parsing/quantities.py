@@ -3,11 +3,11 @@
 import re
 
 from tutor.notation.build import INFINITY, whole
-from tutor.notation.framing import upper_sign
-from tutor.notation.parser import parse
-from tutor.notation.spelling import Spelling
+from tutor.notation.parsing.labels import upper_sign
+from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.spelling import Spelling
+from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import Call, Constant, Node, Power, Product, Quotient
-from tutor.notation.vocabulary import Vocabulary
 
 _UNIT = re.compile(
     r"\s*(?<![A-Za-z])(rad(?:ians?)?(?:\s*/\s*s(?:ec|ample)?)?|k?Hz|hertz|ms|seconds?|sec|deg(?:rees?)?|dB|poles?|roots?"

@@ -2,7 +2,7 @@
 
 import re
 
-from tutor.notation.spelling import Spelling
+from tutor.notation.parsing.spelling import Spelling
 
 _BRACKETED = re.compile(r"\[[^\[\]]*\]|\{[^{}]*\}")
 _NUMBER = r"[-\d./]+"

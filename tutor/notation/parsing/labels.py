@@ -1,0 +1,63 @@
+"""What people write around a formula: a leading `y(k) =`, a trailing `for k ≥ 0` or `, |z| > 0.5`."""
+
+import re
+from dataclasses import dataclass
+
+from tutor.notation.parsing.spelling import Spelling, respell
+
+_LABEL = re.compile(
+    r"\s*[A-Za-z]\w{0,9}\s*(?:[(\[]\s*[A-Za-z]T?\s*[)\]]|_\{\w\})?(?:\s*/\s*(?:[A-Z]\(\w\)|z))?\s*=(?!=)"
+)
+_OPERATOR_LABEL = re.compile(r"\s*Z\s*(?:\^\s*[({]?-1[)}]?\s*)?[{\[][^=]*[}\]]\s*=(?!=)")
+_FOR = r"(?:for\s+(?:all\s+)?|where\s+)"
+_LEAD_IN = rf"(?:[,;]\s*{_FOR}?|\b{_FOR})"
+_FROM_INDEX = re.compile(
+    rf"(?:{_LEAD_IN}|\s\()[A-Za-z]\s*(?P<sign>>=|>|=)\s*(?P<first>-?\d{{1,3}})(?P<run>(?:\s*,\s*\d+)*\s*,?\s*\.\.\.)?\s*\)?$"
+)
+_REGION = re.compile(
+    rf"(?:{_LEAD_IN}|\bwith\s+|(?=\bROC\b))(?:ROC\b\s*[:=]?)?(?P<region>(?:[^,;<>|]*[<>]=?)?\s*(?:\|\s*[zZ]\s*\||abs\([zZ]\)).*)$"
+)
+_AT_TIME = re.compile(
+    r"(?<=[A-Za-z])(?<![A-Za-z]{2})\((?:\((?P<index>[kn])(?P<inner>\s*[-+]\s*\d+)\)\s*\*?T"
+    r"|(?P<bare>[kn])\s*\*?T\s*(?:(?P<sign>[-+])\s*(?P<count>\d*)\s*\*?T)?)\)"
+)
+
+
+@dataclass(frozen=True)
+class Framed:
+    formula: Spelling
+    first_index: int | None = None
+    region: Spelling | None = None
+
+
+def upper_sign(spelling: Spelling, sign: str = "+") -> Spelling:
+    """One of the two readings of a text with ± in it."""
+    return Spelling(spelling.text.replace("±", sign), spelling.positions)
+
+
+def without_label(spelling: Spelling) -> Spelling:
+    while label := _LABEL.match(spelling.text) or _OPERATOR_LABEL.match(spelling.text):
+        spelling = spelling[label.end() :]
+    return spelling
+
+
+def in_samples(spelling: Spelling) -> Spelling:
+    """y(kT), y(kT - T) and y((k + 1)T) as y(k), y(k - 1) and y(k + 1)."""
+
+    def plain(found: re.Match[str]) -> str:
+        shift = found["inner"] or (f"{found['sign']}{found['count'] or 1}" if found["sign"] else "")
+        return f"({found['index'] or found['bare']}{shift.replace(' ', '')})".ljust(len(found.group()))
+
+    return Spelling(_AT_TIME.sub(plain, spelling.text), spelling.positions)
+
+
+def unframe(text: str, labelled: bool = True) -> Framed:
+    """Without `labelled`, a leading `y(k) =` stays: it is part of an equation."""
+    spelling = without_label(respell(text)) if labelled else in_samples(respell(text))
+    found = _FROM_INDEX.search(spelling.text)
+    if found and (found["sign"] != "=" or found["run"]):
+        return Framed(spelling[: found.start()], int(found["first"]) + (found["sign"] == ">"))
+    found = _REGION.search(spelling.text)
+    if found and found.start() and re.search("[<>]", found["region"]):
+        return Framed(spelling[: found.start()], region=spelling[found.start("region") :])
+    return Framed(spelling)

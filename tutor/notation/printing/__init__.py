@@ -1,0 +1,1 @@
+"""Formula trees to plain text and LaTeX."""
