@@ -10,7 +10,7 @@ from tutor.bank.copies import draw_variants
 from tutor.bank.drawing import draw
 from tutor.bank.loading import load_exercise
 from tutor.bank.variant import Variant
-from tutor.bank.worksheet import Entry, Recipe
+from tutor.bank.worksheet import ChosenExercise, Recipe
 from tutor.errors import ExerciseError
 from tutor.render.html import worked_variant_html
 
@@ -53,7 +53,7 @@ def test_a_seed_gives_the_same_variant_everywhere():
 
 def test_copies_and_repeats_get_their_own_numbers():
     exercise = find_exercise("apart-double-pole")
-    recipe = Recipe("7", entries=[Entry(exercise.id, exercise.source)] * 2, copies=3)
+    recipe = Recipe("7", entries=[ChosenExercise(exercise.id, exercise.source)] * 2, copies=3)
     versions = [draw_variants(recipe, place) for place in range(3)]
     assert len({variant.requests[0]["expr"] for version in versions for variant in version}) == 6
     assert Variant.of(versions[0][0]) == draw(exercise, 7)

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 
 from tutor.bank.catalogue import find_exercise
 from tutor.bank.copies import draw_copy
-from tutor.bank.worksheet import Entry, Paper, Recipe
+from tutor.bank.worksheet import ChosenExercise, Paper, Recipe
 from tutor.render.binding import bind_pdf
 from tutor.render.sheets import print_copy
 
@@ -26,7 +26,7 @@ EXERCISES = (
 
 
 def recipe(copies):
-    return Recipe("1", Paper(), [Entry(name, find_exercise(name).source) for name in EXERCISES], copies)
+    return Recipe("1", Paper(), [ChosenExercise(name, find_exercise(name).source) for name in EXERCISES], copies)
 
 
 def peak_megabytes():

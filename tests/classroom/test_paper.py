@@ -15,7 +15,7 @@ from tests.support.helpers import right_answers, run_tutor, wait_until
 from tutor.bank.catalogue import find_exercise
 from tutor.bank.copies import draw_copy
 from tutor.bank.sheet_files import read_sheets
-from tutor.bank.worksheet import Entry, Recipe
+from tutor.bank.worksheet import ChosenExercise, Recipe
 from tutor.classroom.grading.scores import scores
 from tutor.classroom.jobs import Jobs
 from tutor.classroom.paper import printing, worksheets
@@ -27,7 +27,9 @@ from tutor.web import create_app
 
 pytestmark = pytest.mark.usefixtures("pango")
 
-RECIPE = Recipe("1", entries=[Entry(name, find_exercise(name).source) for name in ("final-value", "stability-roots")])
+RECIPE = Recipe(
+    "1", entries=[ChosenExercise(name, find_exercise(name).source) for name in ("final-value", "stability-roots")]
+)
 REDIS = os.environ.get("TUTOR_TEST_REDIS")
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.helpers import right_answers
 from tutor.bank.catalogue import find_exercise
-from tutor.bank.worksheet import Entry, Recipe
+from tutor.bank.worksheet import ChosenExercise, Recipe
 from tutor.classroom.assignments import coursework
 from tutor.classroom.courses import courses
 from tutor.classroom.grading import review
@@ -107,7 +107,7 @@ def test_one_students_sheet_can_be_printed_and_names_them_apart_from_a_namesake(
 
 @pytest.mark.parametrize("answered", ["", "online"])
 def test_a_quiz_on_paper_takes_no_answer_online_unless_that_was_chosen(school, answered):
-    recipe = Recipe("1", entries=[Entry("final-value", find_exercise("final-value").source)])
+    recipe = Recipe("1", entries=[ChosenExercise("final-value", find_exercise("final-value").source)])
     quiz = worksheets.assignment_for(
         school.session, school.seats["instructor"], recipe, f"{now():%Y-%m-%d} 00:00", answered
     )

@@ -14,7 +14,7 @@ from tutor.bank.catalogue import bank, find_exercise
 from tutor.bank.copies import draw_copy
 from tutor.bank.outline import by_skill
 from tutor.bank.variant import AskedPart, Task, Variant
-from tutor.bank.worksheet import Copy, Entry, Paper, Recipe
+from tutor.bank.worksheet import ChosenExercise, Copy, Paper, Recipe
 from tutor.errors import InternalError, SetupError
 from tutor.render.binding import bind_pdf, bind_zip
 from tutor.render.formulas import typeset
@@ -25,7 +25,7 @@ pytestmark = pytest.mark.usefixtures("pango")
 
 
 def copy_of(*names, seed="1"):
-    return draw_copy(Recipe(seed, entries=[Entry(name, find_exercise(name).source) for name in names]), 0)
+    return draw_copy(Recipe(seed, entries=[ChosenExercise(name, find_exercise(name).source) for name in names]), 0)
 
 
 def pages(document):

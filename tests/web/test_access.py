@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tutor.bank.catalogue import find_exercise
-from tutor.bank.worksheet import Entry, Recipe
+from tutor.bank.worksheet import ChosenExercise, Recipe
 from tutor.classroom.lti import links
 from tutor.classroom.lti.claims import CLAIM, DEEP_LINKING, Message
 from tutor.classroom.paper import printing, worksheets
@@ -66,7 +66,7 @@ def tokens(school):
     school.assignment.solutions = "finished"
     session.add_all([own, Setting(name="setup_token", value="a" * 24)])
     work = school.work().token
-    printed = worksheets.draft(session, teacher, Recipe("1", entries=[Entry(exercise.id, exercise.source)]))
+    printed = worksheets.draft(session, teacher, Recipe("1", entries=[ChosenExercise(exercise.id, exercise.source)]))
     worksheets.fix(session, printed, "", school.assignment)
     sheet = next(sheet for sheet in printed.sheets if sheet.seat is school.seats["student"])
     printing.copy_of(session, sheet)

@@ -26,7 +26,7 @@ class Audit:
 
 
 @dataclass(frozen=True)
-class Trial:
+class ShortAudit:
     """The short audit that the editor makes, with the variants that it shows."""
 
     variants: list[VariantRecord]
@@ -34,7 +34,7 @@ class Trial:
     distinct: int
 
 
-def try_out(name: str, source: str) -> Trial:
+def try_out(name: str, source: str) -> ShortAudit:
     """Try an exercise on a few variants. Raises `ExerciseError`, with the line, at the first fault."""
     exercise = read_exercise(name, source)
     drawn = (draw(exercise, seed) for seed in range(1, _TRIED + 1))
@@ -44,7 +44,7 @@ def try_out(name: str, source: str) -> Trial:
             task.figure  # noqa: B018 (raises if the display does not suit the problem)
         if fault := next(faults_of(variant), None):
             raise ExerciseError(f"Line {exercise.plans[0].line}: With the seed {variant.seed}, {fault}.")
-    return Trial([VariantRecord.of(variant) for variant in variants[:_PREVIEWED]], _TRIED, len(variants))
+    return ShortAudit([VariantRecord.of(variant) for variant in variants[:_PREVIEWED]], _TRIED, len(variants))
 
 
 def audit(exercise: Exercise, count: int, render: Callable[[Variant, bool], object]) -> Audit:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, cast
 
-from tutor.bank.exercise import PREVIOUS, Exercise, Plan, Setting
+from tutor.bank.exercise import PREVIOUS, Exercise, OptionValue, Plan
 from tutor.bank.fairness import Standard, Traits, traits_of
 from tutor.bank.filling import holds, in_form, tidy
 from tutor.bank.statement import write_statement
@@ -61,7 +61,7 @@ def _task(plan: Plan, values: dict[str, Node], earlier: list[Task]) -> Task:
         whole = node.substitute(values)
         return tidy(whole, Writer(decimal=has_decimals(whole)))
 
-    def text(name: str, setting: Setting) -> str | list[str]:
+    def text(name: str, setting: OptionValue) -> str | list[str]:
         if setting == PREVIOUS:
             return earlier[-1].solution.answers[earlier[-1].asked[0]]
         if isinstance(setting, str | tuple):

@@ -12,7 +12,7 @@ from tutor.solvers.kind import Kind
 PREVIOUS = "previous"
 """In place of a formula, the first answer to the problem before."""
 
-Setting = str | Node | tuple[Node, ...]
+OptionValue = str | Node | tuple[Node, ...]
 """A word such as a method is plain text, and a formula is a tree."""
 
 
@@ -22,7 +22,7 @@ class Plan:
 
     kind: Kind
     statement: Sentence
-    settings: Mapping[str, Setting]
+    settings: Mapping[str, OptionValue]
     """`expr` and the options."""
     show: str | None
     display: str

@@ -7,13 +7,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from tutor.api import checked_form, checked_tolerance
-from tutor.bank.exercise import PREVIOUS, Exercise, Plan, Setting
+from tutor.bank.exercise import PREVIOUS, Exercise, OptionValue, Plan
 from tutor.bank.filling import FORMS
 from tutor.bank.given_figures import DISPLAYS
 from tutor.bank.outline import problem_tables, read_outline, read_parts
 from tutor.bank.parameters import formula_text, parameter_name, read_values
 from tutor.bank.records import AskedPart
-from tutor.bank.source import LARGEST_FILE_BYTES, Table, decode
+from tutor.bank.source import LARGEST_FILE_BYTES, TomlTable, decode
 from tutor.bank.statement import read_statement, vocabulary_for
 from tutor.errors import ExerciseError
 from tutor.notation.parsing.parser import parse
@@ -41,7 +41,7 @@ def load_exercise(path: Path) -> Exercise:
 @lru_cache(maxsize=512)
 def read_exercise(name: str, source: str) -> Exercise:
     """Read the text of an exercise file, or raise `ExerciseError` with the line at fault."""
-    table = Table.read(source)
+    table = TomlTable.read(source)
     table.only(_KEYS)
     problems = problem_tables(table)
     for later in problems[1:]:
@@ -69,17 +69,17 @@ def _formula(value: object, names: frozenset[str]) -> Node:
     return parse(text, vocabulary_for(text, names, is_open=False), lists=text.lstrip().startswith("["))
 
 
-def _plan(table: Table, number: int, names: frozenset[str]) -> Plan:
+def _plan(table: TomlTable, number: int, names: frozenset[str]) -> Plan:
     with table.at("kind"):
         kind = find_kind(table.get("kind", str).strip())
     with table.at("statement"):
         statement = read_statement(table.get("statement", str), names)
     problem = table.table("problem")
-    settings: dict[str, Setting] = {}
+    settings: dict[str, OptionValue] = {}
     for key, value in {"expr": problem.get("expr", str), **problem.entries}.items():
         if key not in ("show", "display"):
             with problem.at(key):
-                settings[key] = _setting(kind, key, value, names)
+                settings[key] = _option_value(kind, key, value, names)
                 if settings[key] == PREVIOUS and (number == 1 or list(settings.values()).count(PREVIOUS) > 1):
                     raise ExerciseError(f"The word {PREVIOUS} may stand once in each problem after the first.")
     show = problem.choice("show", tuple(FORMS), "as-written")
@@ -89,7 +89,7 @@ def _plan(table: Table, number: int, names: frozenset[str]) -> Plan:
     return Plan(kind, statement, settings, show if show in FORMS else None, display, parts, problem.line_of("expr"))
 
 
-def _setting(kind: Kind, key: str, value: object, names: frozenset[str]) -> Setting:
+def _option_value(kind: Kind, key: str, value: object, names: frozenset[str]) -> OptionValue:
     texts: tuple[str, ...] = (formula_text(value).strip(),) if key == "expr" else ()
     option = next((option for option in kind.options if option.name == key), None)
     if key != "expr":
@@ -103,7 +103,7 @@ def _setting(kind: Kind, key: str, value: object, names: frozenset[str]) -> Sett
     return texts[0] if is_word or (option and option.choices) else _formula(texts[0], names)
 
 
-def _parts(table: Table, number: int) -> tuple[AskedPart, ...]:
+def _parts(table: TomlTable, number: int) -> tuple[AskedPart, ...]:
     parts, forms = read_parts(table, number), table.table("forms", {})
     forms.only(tuple(part.name for part in parts))
     with table.at("forms"):

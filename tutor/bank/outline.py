@@ -10,7 +10,7 @@ from typing import TypeVar
 from tutor.bank.listings import KindListing, find_kind
 from tutor.bank.records import AskedPart
 from tutor.bank.skills import SKILLS, Skill, skill_of
-from tutor.bank.source import Table
+from tutor.bank.source import TomlTable
 from tutor.errors import ExerciseError
 
 MOST_PROBLEMS = 6
@@ -65,7 +65,7 @@ def by_skill(exercises: Iterable[Listed]) -> list[tuple[Skill, list[Listed]]]:
 @lru_cache(maxsize=512)
 def read_outline(name: str, source: str) -> Outline:
     """Read the outline from the text of an exercise file."""
-    table = Table.read(source)
+    table = TomlTable.read(source)
     with table.at("level"):
         level = table.get("level", int, 1)
         if level not in (1, 2, 3):
@@ -81,7 +81,7 @@ def read_outline(name: str, source: str) -> Outline:
     return Outline(name, source, title, skill, level, kind, parts, has_parameters)
 
 
-def problem_tables(table: Table) -> list[Table]:
+def problem_tables(table: TomlTable) -> list[TomlTable]:
     """List the file's own table, which holds the first problem, and those of the later ones."""
     with table.at("then"):
         later = table.tables("then")
@@ -90,12 +90,12 @@ def problem_tables(table: Table) -> list[Table]:
     return [table, *later]
 
 
-def _kind(table: Table) -> KindListing:
+def _kind(table: TomlTable) -> KindListing:
     with table.at("kind"):
         return find_kind(table.get("kind", str).strip())
 
 
-def read_parts(table: Table, number: int) -> list[AskedPart]:
+def read_parts(table: TomlTable, number: int) -> list[AskedPart]:
     """Read the parts that one problem asks for, with their points. Problems are numbered from 1."""
     kind = _kind(table)
     listed = table.table("parts", {kind.parts[0].name: 1})

@@ -8,12 +8,12 @@ from typing import Any
 
 from tutor import workers
 from tutor.bank import audit, copies, fingerprints, own_problem
-from tutor.bank.audit import Trial
+from tutor.bank.audit import ShortAudit
 from tutor.bank.outline import Outline
 from tutor.bank.records import VariantRecord
 from tutor.bank.worksheet import Copy, Recipe
 
-__all__ = ["Trial"]
+__all__ = ["ShortAudit"]
 
 
 def draw_unlike(exercise: Outline, avoid: Set[str]) -> tuple[VariantRecord, set[str]]:
@@ -29,7 +29,7 @@ def fingerprints_of_request(request: Mapping[str, Any]) -> set[str]:
     return workers.run(fingerprints.fingerprints_of_request, dict(request))
 
 
-def try_out(name: str, source: str) -> Trial:
+def try_out(name: str, source: str) -> ShortAudit:
     """Try an exercise on a few variants. Raises `ExerciseError`, with the line, if it is not fit to set."""
     return workers.run(audit.try_out, name, source)
 

@@ -38,7 +38,7 @@ def decode(data: bytes) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class TomlTable:
     """tomllib keeps no positions, so a key's line is looked for in the text, from its table's first line on."""
 
     entries: dict[str, Any]
@@ -46,9 +46,9 @@ class Table:
     start: int = 0
 
     @staticmethod
-    def read(text: str) -> "Table":
+    def read(text: str) -> "TomlTable":
         try:
-            return Table(tomllib.loads(text, parse_float=Decimal), text.split("\n"))
+            return TomlTable(tomllib.loads(text, parse_float=Decimal), text.split("\n"))
         except (ValueError, RecursionError) as error:
             raise ExerciseError(f"It is not valid TOML: {error}.") from None
 
@@ -87,16 +87,16 @@ class Table:
                 raise ExerciseError(f"It must be one of: {', '.join(choices)}.")
         return value
 
-    def table(self, key: str, default: dict[str, Any] | None = None) -> "Table":
-        return Table(self.get(key, dict, default), self.lines, self.line_of(key) - 1)
+    def table(self, key: str, default: dict[str, Any] | None = None) -> "TomlTable":
+        return TomlTable(self.get(key, dict, default), self.lines, self.line_of(key) - 1)
 
-    def tables(self, key: str) -> list["Table"]:
+    def tables(self, key: str) -> list["TomlTable"]:
         items = self.get(key, list, [])
         with self.at(key):
             if not all(isinstance(item, dict) for item in items):
                 raise ExerciseError(f"Start each one with the line [[{key}]].")
         starts = [n for n in self._lines_with(key) if self.lines[n].lstrip().startswith("[[")]
-        return [Table(item, self.lines, (starts[n:] or [self.start])[0]) for n, item in enumerate(items)]
+        return [TomlTable(item, self.lines, (starts[n:] or [self.start])[0]) for n, item in enumerate(items)]
 
     def only(self, keys: tuple[str, ...]) -> None:
         for key in (key for key in self.entries if key not in keys):

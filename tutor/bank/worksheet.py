@@ -31,7 +31,7 @@ class Paper:
 
 
 @dataclass(frozen=True)
-class Entry:
+class ChosenExercise:
     exercise_id: str
     source: str
     redraws: int = 0
@@ -87,7 +87,7 @@ class Copy:
 class Recipe:
     seed: str
     paper: Paper = Paper()
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ChosenExercise] = field(default_factory=list)
     copies: int = 1
 
     def to_dict(self) -> dict[str, Any]:
@@ -96,7 +96,7 @@ class Recipe:
     @staticmethod
     def from_dict(data: dict[str, Any]) -> "Recipe":
         return Recipe(
-            data["seed"], Paper(**data["paper"]), [Entry(**entry) for entry in data["entries"]], data["copies"]
+            data["seed"], Paper(**data["paper"]), [ChosenExercise(**entry) for entry in data["entries"]], data["copies"]
         )
 
     def checked(self) -> "Recipe":

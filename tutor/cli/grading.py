@@ -56,7 +56,7 @@ def grade(file: Path, sheets: Path | None, database: str, out: Path | None, as_j
     """
     from tutor.classroom.paper.marking import mark_script, read_scripts
     from tutor.spreadsheets.reading import LARGEST_FILE_BYTES, read_table
-    from tutor.spreadsheets.writing import Sheet, to_csv, to_xlsx
+    from tutor.spreadsheets.writing import Spreadsheet, to_csv, to_xlsx
 
     if out and out.resolve() in (path.resolve() for path in (file, sheets) if path):
         raise click.UsageError("--out would overwrite an input.")
@@ -68,7 +68,7 @@ def grade(file: Path, sheets: Path | None, database: str, out: Path | None, as_j
         mark_script(script)
     results = [script.to_dict() for script in scripts]
     if out is not None:
-        table: Sheet = [["code", "student", *_COLUMNS]]
+        table: Spreadsheet = [["code", "student", *_COLUMNS]]
         table += [[r["code"], r["student"], *map(answer.get, _COLUMNS)] for r in results for answer in r["answers"]]
         write_file(out, (to_xlsx if out.suffix.lower() == ".xlsx" else to_csv)(table))
     if as_json:

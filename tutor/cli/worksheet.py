@@ -103,7 +103,7 @@ def worksheet(
     """Print exercises as a PDF, with a key. An ID may be the path of an exercise file."""
     from tutor.bank.copies import draw_copy
     from tutor.bank.sheet_files import write_sheets
-    from tutor.bank.worksheet import Entry, Paper, Recipe
+    from tutor.bank.worksheet import ChosenExercise, Paper, Recipe
     from tutor.classroom.courses.rosters import read_roster
     from tutor.spreadsheets.reading import LARGEST_FILE_BYTES, read_table
 
@@ -118,7 +118,7 @@ def worksheet(
         for warning in warnings + listed.warnings:
             click.echo(f"Warning: {warning}", err=True)
     paper = Paper(**{name: value for name, value in settings.items() if value})
-    entries = [Entry(e.id, e.source, redraw.count(n)) for n, e in enumerate(map(named_exercise, names), 1)]
+    entries = [ChosenExercise(e.id, e.source, redraw.count(n)) for n, e in enumerate(map(named_exercise, names), 1)]
     recipe = Recipe(seed.strip(), paper, entries, len(students) or copies).checked()
     with _in_parallel("Drawing", partial(draw_copy, recipe), list(range(recipe.copies))) as results:
         drawn = list(results)

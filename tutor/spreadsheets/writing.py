@@ -5,27 +5,27 @@ import io
 import re
 from collections.abc import Sequence
 
-Cell = str | float | None
-Sheet = list[Sequence[Cell]]
+CellValue = str | float | None
+Spreadsheet = list[Sequence[CellValue]]
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def _for_csv(cell: Cell) -> str:
+def _for_csv(cell: CellValue) -> str:
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA_START) else cell
     return "" if cell is None else f"{cell:.10g}"
 
 
-def to_csv(sheet: Sheet) -> bytes:
+def to_csv(sheet: Spreadsheet) -> bytes:
     """With a byte-order mark, without which Excel garbles accents."""
     output = io.StringIO()
     csv.writer(output).writerows(map(_for_csv, row) for row in sheet)
     return output.getvalue().encode("utf-8-sig")
 
 
-def to_xlsx(sheet: Sheet) -> bytes:
+def to_xlsx(sheet: Spreadsheet) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook()

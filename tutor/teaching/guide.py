@@ -13,7 +13,7 @@ from tutor.teaching.consequences import expansion_answer, roots_answer, source_o
 
 
 @dataclass(frozen=True)
-class Stage(Question):
+class IntermediateQuestion(Question):
     """A question about a result that the kind itself does not offer as a part."""
 
     extended: Solution
@@ -57,7 +57,9 @@ def guide(variant: Variant) -> list[Question]:
     names += [part for part in task.asked if part not in names]
     extended = replace(solution, parts=parts)
     stages: list[Question] = [
-        Stage(task, AskedPart(GUIDED + n, n, 1), Marking(variant.tolerance, forms.get(n)), extended, wordings[n])
+        IntermediateQuestion(
+            task, AskedPart(GUIDED + n, n, 1), Marking(variant.tolerance, forms.get(n)), extended, wordings[n]
+        )
         for n in names
     ]
     return stages if len(stages) > 1 else []

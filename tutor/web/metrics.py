@@ -74,11 +74,11 @@ def _of_all_nodes(engine: Engine) -> CollectorRegistry:
     alive = heartbeats.count_alive(engine)
     figures.append(GaugeMetricFamily("ztutor_job_processes", "Job processes that are alive, on all nodes.", alive))
     registry = CollectorRegistry()
-    registry.register(_Figures(figures))
+    registry.register(_Metrics(figures))
     return registry
 
 
-class _Figures(Collector):
+class _Metrics(Collector):
     def __init__(self, figures: list[GaugeMetricFamily]) -> None:
         self._figures = figures
 

@@ -10,7 +10,7 @@ from werkzeug import Response
 from tutor.bank import listings
 from tutor.bank.outline import by_skill
 from tutor.bank.pooled import draw_copy, own_problem_source
-from tutor.bank.worksheet import MOST_COPIES, OUTPUTS, SIZES, Entry, Recipe
+from tutor.bank.worksheet import MOST_COPIES, OUTPUTS, SIZES, ChosenExercise, Recipe
 from tutor.classroom import form_fields
 from tutor.classroom.assignments import authoring
 from tutor.classroom.courses import courses
@@ -73,13 +73,13 @@ def _revised(recipe: Recipe) -> Recipe:
             target = max(0, place + {"up": -1, "down": 1}.get(action, 0))
             listed.insert(target, replace(moved, redraws=moved.redraws + (action == "redraw")))
     for name in request.form.getlist("exercise"):
-        listed.append(Entry(name, authoring.find_offered(database(), visitor(), name).source))
+        listed.append(ChosenExercise(name, authoring.find_offered(database(), visitor(), name).source))
     if action == "own":
         points = form_fields.number(field("points"), "The points", 0.1, 1000)
         source = own_problem_source(
             field("kind"), field("expr"), field("options"), field("statement"), points, field("parts")
         )
-        listed.append(Entry(f"problem-{new_token()[:8]}", source))
+        listed.append(ChosenExercise(f"problem-{new_token()[:8]}", source))
         draw_copy(Recipe("trial", entries=listed[-1:]), 0)  # It raises if the problem is not fit to set.
     copies = form_fields.whole(field("copies"), "The number of versions", 1, MOST_COPIES)
     return Recipe(

@@ -17,7 +17,7 @@ from tutor.checking.working.meanings import (
     Meaning,
 )
 from tutor.checking.working.operations import Approached, Known, number_node
-from tutor.checking.working.roots import Role, Roots
+from tutor.checking.working.roots import Roots, RootType
 from tutor.checking.working.trials import Trials
 from tutor.errors import UnsupportedError
 from tutor.notation.build import INFINITY, NOUGHT, UNITY, negate
@@ -55,7 +55,7 @@ class Conditions:
         edge, scope = self.trials.constant(typed), self.trials.scope()
         if true and equality_fit(edge, Known(Meaning(lambda *_: acb(true)), NOUGHT), [scope]).holds:
             return HOLDS
-        moduli = [Call("abs", (pole,)) for pole in (NOUGHT, *self.roots.every(Role.POLE))]
+        moduli = [Call("abs", (pole,)) for pole in (NOUGHT, *self.roots.every(RootType.POLE))]
         is_pole = typed != INFINITY and self.roots.fit(edge, self.roots.nearest(edge, moduli)).holds
         is_wider = true is not None and (real_value(edge, scope) < true) == is_lower
         if is_pole and is_wider and of_term:
@@ -93,7 +93,7 @@ class Conditions:
         gains = [-constant / slope for constant, slope in pairs if not slope.is_zero]
         if not a.parameters | b.parameters:
             gains += [point.value for point in crossings(a, b) if point.value is not None]
-            for root in self.roots.every(Role.OTHER):
+            for root in self.roots.every(RootType.OTHER):
                 z = evaluate(root, self.trials.scope())
                 with suppress(ZeroDivisionError):
                     gains.append(Scalar.approximate(balls.ball(-a.at(z) * balls.whole_power(b.at(z), -1))))
@@ -159,7 +159,7 @@ class Conditions:
         for (left, right), operator in zip(pairwise(sides), operators, strict=True):
             is_lower, typed = _bound_on(Name("z"), left, operator, right)
             ends[is_lower] = self.trials.constant(typed)
-        roots = self.roots.every(Role.POLE | Role.ZERO)
+        roots = self.roots.every(RootType.POLE | RootType.ZERO)
         numbers = []
         for end in (ends[True], ends[False]):
             nearest = end if end in (INFINITY, negate(INFINITY)) else self.roots.nearest(end, roots)
@@ -178,7 +178,9 @@ class Conditions:
         if not self.known.has_gain:
             return False
         a, b = self._polynomials
-        values = [balls.ball(evaluate(root, self.trials.scope())) for root in self.roots.every(Role.POLE | Role.ZERO)]
+        values = [
+            balls.ball(evaluate(root, self.trials.scope())) for root in self.roots.every(RootType.POLE | RootType.ZERO)
+        ]
         trials = [acb(0), *(value.real + acb(side) / 10**9 for value in values for side in (1, -1))]
         return not any(balls.ball(a.at(z) * b.at(z)).real < 0 for z in trials)
 

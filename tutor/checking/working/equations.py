@@ -10,7 +10,7 @@ from tutor.checking.working.conditions import Conditions
 from tutor.checking.working.findings import HOLDS, Finding, unchecked, wrong
 from tutor.checking.working.knowledge import GAIN, is_plain
 from tutor.checking.working.operations import Approached, Known, number_node
-from tutor.checking.working.roots import Role, Roots
+from tutor.checking.working.roots import Roots, RootType
 from tutor.notation.build import NOUGHT
 from tutor.notation.evaluation import Scope, evaluate
 from tutor.notation.reading.rationals import read_rational
@@ -68,11 +68,11 @@ class Equations:
             return HOLDS
         if variables in ({"z"}, {"s"}) and not self.trials.unsure(left, right):
             if any(isinstance(part, Derivative) for part in left.walk()):
-                scopes = list(self._at_roots(Role.OTHER))
+                scopes = list(self._at_roots(RootType.OTHER))
                 return HOLDS if any(equality_fit(first, second, [scope]).holds for scope in scopes) else None
             if self.roots.solves(left, right, min(variables)):
                 return HOLDS
-            if self.known.has_gain or not self.roots.every(Role.ANY):
+            if self.known.has_gain or not self.roots.every(RootType.ANY):
                 return unchecked("It is no identity, and its roots are no points that are known to matter.")
             return wrong("It is no identity, and its roots are not the poles or the zeros.")
         return None
@@ -92,7 +92,7 @@ class Equations:
             return False
         roots = root_values(read_rational(left, "w").reduced().numerator)
         places = [Approached(Known(mapping, NOUGHT), number_node(root), "w", is_limit=False) for root in roots]
-        return bool(places) and self.roots.judge_list(places, Role.POLE, is_whole=False).holds
+        return bool(places) and self.roots.judge_list(places, RootType.POLE, is_whole=False).holds
 
     def _has_unknown_transform(self, left: Node, right: Node) -> bool:
         """An equation that is to be solved for Y(z) must hold for all z. H(z) = 0 is solved for z."""
@@ -106,7 +106,7 @@ class Equations:
         if self.trials.variables_in(left, right) != {"z"} or not any(map(_measures_z, (left, right))):
             return False
         first, second = next(self.trials.readings(left, right)).sides
-        for scope in self._at_roots(Role.POLE):
+        for scope in self._at_roots(RootType.POLE):
             if (
                 equality_fit(first, second, [scope]).holds
                 if operator == "="
@@ -115,7 +115,7 @@ class Equations:
                 return True
         return False
 
-    def _at_roots(self, role: Role) -> Iterator[Scope]:
+    def _at_roots(self, role: RootType) -> Iterator[Scope]:
         scope = self.trials.scope()
         return (scope.with_value("z", evaluate(root, scope)) for root in self.roots.every(role))
 

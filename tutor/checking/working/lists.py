@@ -16,7 +16,7 @@ from tutor.checking.working.meanings import (
 )
 from tutor.checking.working.modes import partial_sums
 from tutor.checking.working.names import Option
-from tutor.checking.working.roots import Role
+from tutor.checking.working.roots import RootType
 from tutor.notation.build import NONE, power
 from tutor.notation.evaluation import evaluate
 from tutor.notation.tree import Constant, Name, Node, Product, Signal, Sum
@@ -24,7 +24,7 @@ from tutor.solvers.answers import NumberAnswer, NumbersAnswer
 from tutor.solvers.methods.loops.criteria import JURY, SINGULAR
 
 _ROLE = re.compile(r"\b(pole|zero|root)(s?)(?:\s+(?:of\s+the\s+[a-z -]+?|are|is|lie|at))*\s*:?\s*$")
-_ROLES = {"pole": Role.POLE, "zero": Role.ZERO, "root": Role.POLE | Role.ZERO}
+_ROLES = {"pole": RootType.POLE, "zero": RootType.ZERO, "root": RootType.POLE | RootType.ZERO}
 _ROOT_NAME = re.compile(r"(p|lambda|z|s)_\d+")
 _MAY_NAME_ROOT = re.compile(r"(?:[pqzs]|lambda)(?:_\w+)?")
 _UNSAID = unchecked("It does not say what its formula is equal to.")
@@ -39,7 +39,7 @@ class Lists:
         self._root_line = -1
         self._supposed_until: dict[str, int] = {}
 
-    def role_named(self, lead: str) -> Role | None:
+    def role_named(self, lead: str) -> RootType | None:
         found = _ROLE.search(lead)
         return (
             None
@@ -99,7 +99,7 @@ class Lists:
         if name in ("z", "s"):
             return True
         is_ours = name[0] in "pqr" and (name, "") in self.known.meanings and name in self.roots.named
-        return (is_ours or bool(_ROOT_NAME.fullmatch(name))) and bool(self.roots.every(Role.ANY))
+        return (is_ours or bool(_ROOT_NAME.fullmatch(name))) and bool(self.roots.every(RootType.ANY))
 
     def _inner_links(self, clause: Clause, chains: Sequence[Chain]) -> Iterator[Finding]:
         """The calculation of each root, as in p = (1 + 3)/2 = 2."""
@@ -109,26 +109,26 @@ class Lists:
                     replace(chain, sides=chain.sides[1:], operators=chain.operators[1:]), clause, None
                 )
 
-    def _roots(self, clause: Clause, chains: Sequence[Chain], role: Role) -> Finding:
+    def _roots(self, clause: Clause, chains: Sequence[Chain], role: RootType) -> Finding:
         """A list that is announced in words: poles: 1, 3."""
         values = [self._value(chain) for chain in chains if chain.sides[-1] != NONE]
         found = _ROLE.search(clause.lead)
-        is_whole = bool(found and found[2]) and role != Role.POLE | Role.ZERO and clause.is_last
+        is_whole = bool(found and found[2]) and role != RootType.POLE | RootType.ZERO and clause.is_last
         is_whole &= not re.search(r"\b(?:complex|real|other|simple|double|remaining)\b", clause.lead)
-        role |= Role.OTHER if self.known.has_gain and "closed" in clause.lead else role
+        role |= RootType.OTHER if self.known.has_gain and "closed" in clause.lead else role
         finding = self.roots.judge_list(values, role, is_whole or not values, of_result="closed" in clause.lead)
         return self._listed_roots(clause, chains, finding, role)
 
     def _named_roots(self, clause: Clause, chains: Sequence[Chain], subjects: Sequence[Node]) -> Finding:
         """A list in formulas: p_1 = 1, p_2 = 3, or z = 1, z = 3."""
         names = [subject.name for subject in subjects if isinstance(subject, Name)]
-        role = Role.ANY if names[0][0] in "zs" else Role.POLE
+        role = RootType.ANY if names[0][0] in "zs" else RootType.POLE
         values = [self._value(chain) for chain in chains]
         if any(name in self._listed or "_" not in name for name in names):
             self._listed = {}
         earlier = [value for name, value in self._listed.items() if name[0] == names[0][0]]
         finding = self.roots.judge_list(values, role, is_whole=False)
-        if finding.holds and earlier and role is Role.POLE:
+        if finding.holds and earlier and role is RootType.POLE:
             together = self.roots.judge_list([*earlier, *values], role, is_whole=False)
             is_repeat = any(self.roots.fit(value, other).holds for value in values for other in earlier)
             finding = wrong("This pole has been listed already.") if together.is_wrong and is_repeat else finding
@@ -145,7 +145,7 @@ class Lists:
             self._listed |= {name: value for name, value in zip(names, values, strict=True) if "_" in name}
         return self._listed_roots(clause, chains, finding, role)
 
-    def _listed_roots(self, clause: Clause, chains: Sequence[Chain], finding: Finding, role: Role) -> Finding:
+    def _listed_roots(self, clause: Clause, chains: Sequence[Chain], finding: Finding, role: RootType) -> Finding:
         finding = worst([*self._inner_links(clause, chains), finding])
         self._root_line = self.links.offers.line
         for chain in chains if finding.holds else ():
@@ -239,7 +239,7 @@ class Lists:
         if self._is_row(_polynomial([chain.sides[0] for chain in chains])):
             return self._step(HOLDS)
         values = [self._value(chain) for chain in chains]
-        if any(self.roots.judge_list(values, role, is_whole=True).holds for role in (Role.POLE, Role.ZERO)):
+        if any(self.roots.judge_list(values, role, is_whole=True).holds for role in (RootType.POLE, RootType.ZERO)):
             return self._step(HOLDS)
         is_named = len(values) == 1 and bool(clause.lead) and self.claims.definitions.is_known(("value", ""), values[0])
         return self._step(HOLDS) if is_named else _UNSAID

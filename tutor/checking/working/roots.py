@@ -32,7 +32,7 @@ _NO_ROOTS = (UnsupportedError, ProblemError, LimitError, ZeroDivisionError)
 _NEARBY = 0.1
 
 
-class Role(Flag):
+class RootType(Flag):
     POLE = auto()
     ZERO = auto()
     OTHER = auto()
@@ -42,7 +42,7 @@ class Role(Flag):
 
 @dataclass(frozen=True)
 class _RootSet:
-    role: Role
+    role: RootType
     roots: tuple[Node, ...]
     """Each as often as it occurs."""
     is_result: bool = False
@@ -64,7 +64,7 @@ class Roots:
         lines = [line for step in self.known.steps if step.rule is POLES for line in step.lines]
         return frozenset[str]().union(*(line.names for line in lines)) - self.known.parameters
 
-    def _sets(self, role: Role) -> list[_RootSet]:
+    def _sets(self, role: RootType) -> list[_RootSet]:
         for (_, variable), meaning in self.names.own.items():
             if meaning not in self._own:
                 self._own[meaning] = list(self._of_formula(meaning.formula, variable))
@@ -75,7 +75,9 @@ class Roots:
     def _solutions(self) -> list[_RootSet]:
         known = self.known
         parts = known.solution.parts.values()
-        sets = [_RootSet(Role.OTHER, tuple(map(number_node, a.values))) for a in parts if isinstance(a, NumbersAnswer)]
+        sets = [
+            _RootSet(RootType.OTHER, tuple(map(number_node, a.values))) for a in parts if isinstance(a, NumbersAnswer)
+        ]
         for answer in parts:
             if isinstance(answer, FunctionAnswer):
                 sets += self._of_function(answer.function, is_result=True)
@@ -89,7 +91,7 @@ class Roots:
             firsts = [chain.sides[0] for chain in chains if isinstance(chain, Relation)]
             if step.rule is POLES:
                 values = [step.facts.values[first.name] for first in firsts if isinstance(first, Name)]
-                sets.append(_RootSet(Role.POLE, tuple(Known(constant_meaning(value), NOUGHT) for value in values)))
+                sets.append(_RootSet(RootType.POLE, tuple(Known(constant_meaning(value), NOUGHT) for value in values)))
             for first in firsts:
                 sets += self._of_formula(_characteristic(first), "z", is_characteristic=True)
         if known.loop is not None:
@@ -98,14 +100,14 @@ class Roots:
 
     def _of_loop(self, a: Polynomial, b: Polynomial) -> Iterator[_RootSet]:
         with suppress(*_NO_ROOTS):
-            yield _RootSet(Role.POLE, _roots(a))
-            yield _RootSet(Role.ZERO, _roots(b))
+            yield _RootSet(RootType.POLE, _roots(a))
+            yield _RootSet(RootType.ZERO, _roots(b))
             if self.known.has_gain and not a.parameters | b.parameters:
-                yield _RootSet(Role.OTHER, _roots(a.derivative() * b - a * b.derivative()))
+                yield _RootSet(RootType.OTHER, _roots(a.derivative() * b - a * b.derivative()))
                 on_circle = [z for point in crossings(a, b) for z in (point.z, point.z.conjugate())]
-                yield _RootSet(Role.OTHER, tuple(map(number_node, on_circle)))
+                yield _RootSet(RootType.OTHER, tuple(map(number_node, on_circle)))
             elif not self.known.has_gain and ("D", "z") not in self.known.public:
-                yield _RootSet(Role.POLE, _roots(a + b), is_result=True)
+                yield _RootSet(RootType.POLE, _roots(a + b), is_result=True)
 
     def _of_formula(self, formula: Node | None, variable: str, is_characteristic: bool = False) -> Iterator[_RootSet]:
         variable = variable or "z"
@@ -114,7 +116,7 @@ class Roots:
         with suppress(*_NO_ROOTS):
             function = read_rational(formula, variable)
             if is_characteristic or not function.bottom_factors:
-                yield _RootSet(Role.POLE, _roots(function.numerator))
+                yield _RootSet(RootType.POLE, _roots(function.numerator))
             if not is_characteristic:
                 yield from self._of_function(function)
                 yield from self._of_function(function.reduced())
@@ -123,14 +125,14 @@ class Roots:
         is_inverted = any(isinstance(answer, SequenceAnswer) for answer in self.known.solution.parts.values())
         over_z = [function.delayed(1)] if is_inverted else []
         for role, factors in (
-            *((Role.POLE, one.bottom_factors) for one in (function, *over_z)),
-            (Role.ZERO, function.top_factors),
+            *((RootType.POLE, one.bottom_factors) for one in (function, *over_z)),
+            (RootType.ZERO, function.top_factors),
         ):
             with suppress(*_NO_ROOTS):
-                if factors or role is Role.ZERO:
+                if factors or role is RootType.ZERO:
                     yield _RootSet(role, sum((_roots(factor) * power for factor, power in factors), ()), is_result)
 
-    def every(self, role: Role) -> list[Node]:
+    def every(self, role: RootType) -> list[Node]:
         scope = self.trials.scope()
         distinct = {complex(balls.ball(evaluate(r, scope))): r for found in self._sets(role) for r in found.roots}
         return list(distinct.values())
@@ -145,16 +147,16 @@ class Roots:
         number = evaluate(value, scope)
         return min(among, key=lambda root: abs(balls.ball(evaluate(root, scope) - number)).mid())
 
-    def judge_list(self, values: Sequence[Node], role: Role, is_whole: bool, of_result: bool = False) -> Finding:
+    def judge_list(self, values: Sequence[Node], role: RootType, is_whole: bool, of_result: bool = False) -> Finding:
         """They must all belong to one function. `is_whole` says that none of its may be missing."""
         sets = self._sets(role)
         sets = [found for found in sets if found.is_result or not of_result] or sets
         if not sets:
             return unchecked("This problem has no such points.")
-        if role is Role.ANY:
+        if role is RootType.ANY:
             sets.append(_RootSet(role, tuple(root for found in sets for root in found.roots)))
         matches = [self._matched(values, found.roots) for found in sets]
-        noun = {Role.POLE: "poles", Role.ZERO: "zeros"}.get(role, "poles or zeros")
+        noun = {RootType.POLE: "poles", RootType.ZERO: "zeros"}.get(role, "poles or zeros")
         if any(fit.holds and not (is_whole and is_short) for fit, is_short in matches):
             return HOLDS
         if any(fit.holds for fit, _ in matches):
@@ -182,7 +184,7 @@ class Roots:
         """Whether every root of an equation is a point that matters. Raises UnsupportedError if they are not found."""
         difference = self.names.written_out(subtract(left, right))
         typed = root_values(read_rational(difference, variable).reduced().numerator)
-        known = [NOUGHT, *self.every(Role.ANY)]
+        known = [NOUGHT, *self.every(RootType.ANY)]
         sides, scope = next(self.trials.readings(left, right)).sides, self.trials.scope()
         for root in map(number_node, typed):
             true = self.nearest(root, known)
@@ -196,7 +198,7 @@ class Roots:
 
     def has_root_in(self, formula: Node, variable: str) -> bool:
         """Whether a pole or a zero of a formula, other than the origin, is one of the problem's."""
-        known = self.every(Role.ANY)
+        known = self.every(RootType.ANY)
         with suppress(*_NO_ROOTS):
             function = read_rational(formula, variable)
             own = [root for factor, _ in function.factors for root in root_values(factor) if not root.is_zero]

@@ -14,7 +14,7 @@ from tutor.classroom.storage.models import OwnExercise
 PREFIX = "own-"
 
 
-def try_out(name: str, text: str) -> pooled.Trial:
+def try_out(name: str, text: str) -> pooled.ShortAudit:
     """Try an exercise on a few variants. Raises `ExerciseError`, with the line, if it is not fit to set."""
     return pooled.try_out(name, tidied(text))
 

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from tutor.classroom.grading.scores import Score, parts_of, scores
 from tutor.classroom.storage.models import Assignment, Course, Seat
-from tutor.spreadsheets.writing import Cell, Sheet
+from tutor.spreadsheets.writing import CellValue, Spreadsheet
 
 Grades = list[tuple[Seat, list[Score]]]
 _PLAIN = ["Last name", "First name", "Student ID", "Login", "E-mail"]
@@ -19,21 +19,21 @@ def gradebook(session: Session, course: Course, assignments: Sequence[Assignment
     return [(seat, [column[place] for column in columns]) for place, seat in enumerate(students)]
 
 
-def _who(seat: Seat) -> list[Cell]:
+def _who(seat: Seat) -> list[CellValue]:
     return [seat.last_name, seat.first_name, seat.student_id, seat.login, seat.email]
 
 
-def _points(row: list[Score]) -> list[Cell]:
+def _points(row: list[Score]) -> list[CellValue]:
     """Blank for work that was not started, so that an import does not turn it into a zero."""
     return [score.earned if score.is_started else None for score in row]
 
 
-def _totals(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Sheet:
+def _totals(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Spreadsheet:
     header = [*_PLAIN, *(f"{a.title} ({a.points:g})" for a in assignments), "Total"]
     return [[*header], *([*_who(seat), *_points(row), round(sum(s.earned for s in row), 2)] for seat, row in grades)]
 
 
-def _questions(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Sheet:
+def _questions(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Spreadsheet:
     titles = [
         f"{assignment.title}: {number}. {item.exercise.title}, {part.key} ({round(possible, 2):g})"
         for assignment in assignments
@@ -53,16 +53,18 @@ def _known_column(course: Course, platform: str, title: str, suffix: str) -> str
     return next((header for header in course.grade_columns.get(platform, []) if pattern.fullmatch(header)), None)
 
 
-def _identities(platform: str, grades: Grades, own: Callable[[Seat], dict[str, Cell]]) -> list[dict[str, Cell]]:
+def _identities(
+    platform: str, grades: Grades, own: Callable[[Seat], dict[str, CellValue]]
+) -> list[dict[str, CellValue]]:
     return [own(seat) | seat.identity.get(platform, {}) for seat, _ in grades]
 
 
-def _table(names: list[str], identities: list[dict[str, Cell]], titles: list[str], grades: Grades) -> Sheet:
+def _table(names: list[str], identities: list[dict[str, CellValue]], titles: list[str], grades: Grades) -> Spreadsheet:
     rows = zip(identities, grades, strict=True)
     return [[*names, *titles], *([*map(who.get, names), *_points(row)] for who, (_, row) in rows)]
 
 
-def _canvas(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Sheet:
+def _canvas(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Spreadsheet:
     who = _identities(
         "canvas",
         grades,
@@ -75,7 +77,7 @@ def _canvas(course: Course, assignments: Sequence[Assignment], grades: Grades) -
     return [header, ["Points Possible", *[None] * (len(names) - 1), *(a.points for a in assignments)], *rows]
 
 
-def _moodle(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Sheet:
+def _moodle(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Spreadsheet:
     header = ["First name", "Last name", "ID number", "Username", "Email address", *(a.title for a in assignments)]
     return [
         [*header],
@@ -83,7 +85,7 @@ def _moodle(course: Course, assignments: Sequence[Assignment], grades: Grades) -
     ]
 
 
-def _blackboard(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Sheet:
+def _blackboard(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Spreadsheet:
     names = ["Last Name", "First Name", "Username", "Student ID"]
     who = _identities(
         "blackboard",
@@ -94,7 +96,7 @@ def _blackboard(course: Course, assignments: Sequence[Assignment], grades: Grade
     return _table(names, who, titles, grades)
 
 
-def _brightspace(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Sheet:
+def _brightspace(course: Course, assignments: Sequence[Assignment], grades: Grades) -> Spreadsheet:
     who = _identities(
         "brightspace",
         grades,
@@ -104,7 +106,7 @@ def _brightspace(course: Course, assignments: Sequence[Assignment], grades: Grad
     return [[*header, "End-of-Line Indicator"], *([*row, "#"] for row in rows)]
 
 
-LAYOUTS: dict[str, Callable[[Course, Sequence[Assignment], Grades], Sheet]] = {
+LAYOUTS: dict[str, Callable[[Course, Sequence[Assignment], Grades], Spreadsheet]] = {
     "totals": _totals,
     "questions": _questions,
     "canvas": _canvas,
@@ -114,5 +116,5 @@ LAYOUTS: dict[str, Callable[[Course, Sequence[Assignment], Grades], Sheet]] = {
 }
 
 
-def export(session: Session, course: Course, assignments: Sequence[Assignment], layout: str) -> Sheet:
+def export(session: Session, course: Course, assignments: Sequence[Assignment], layout: str) -> Spreadsheet:
     return LAYOUTS[layout](course, assignments, gradebook(session, course, assignments))

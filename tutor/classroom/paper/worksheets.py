@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from tutor.bank.catalogue import bank
 from tutor.bank.codes import random_code, tidy_code
-from tutor.bank.worksheet import Entry, Paper, Recipe
+from tutor.bank.worksheet import ChosenExercise, Paper, Recipe
 from tutor.classroom import times
 from tutor.classroom.assignments import assignments
 from tutor.classroom.courses import courses
@@ -117,7 +117,7 @@ def remove(session: Session, user: User | None, saved: SavedWorksheet) -> None:
 
 def recipe_of(assignment: Assignment, size: str) -> Recipe:
     paper = Paper(assignment.title[:120], size=size)
-    return Recipe("assignment", paper, [Entry(item.exercise_id, item.source) for item in assignment.items])
+    return Recipe("assignment", paper, [ChosenExercise(item.exercise_id, item.source) for item in assignment.items])
 
 
 def printed(session: Session, saved: SavedWorksheet) -> dict[str, int]:
@@ -139,5 +139,5 @@ def add_samples(session: Session) -> None:
     if session.scalar(select(SavedWorksheet.id).filter_by(owner=None).limit(1)) is not None:
         return
     for level, title in ((3, "Sample: exam practice"), (2, "Sample: homework"), (1, "Sample: first steps")):
-        one_per_skill = {e.skill.id: Entry(e.id, e.source) for e in bank().values() if e.level == level}
+        one_per_skill = {e.skill.id: ChosenExercise(e.id, e.source) for e in bank().values() if e.level == level}
         draft(session, None, Recipe("sample", Paper(title), list(one_per_skill.values())[:5]))

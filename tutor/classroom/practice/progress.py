@@ -21,7 +21,7 @@ _REVISITED = slice(2, 12)
 
 
 @dataclass(frozen=True)
-class Standing:
+class SkillProgress:
     skill: Skill
     mastery: float
     tried: int
@@ -44,7 +44,7 @@ def result(issued: IssuedVariant) -> float | None:
     return max(sum(scores) / len(scores), _WHEN_GUIDED * sum(guided.values()) / max(len(guided), 2))
 
 
-def standings(history: Sequence[IssuedVariant], exercises: Sequence[Outline]) -> list[Standing]:
+def standings(history: Sequence[IssuedVariant], exercises: Sequence[Outline]) -> list[SkillProgress]:
     """`history` has the latest first. Mastery is an average in which each older result counts half as much."""
     mastery, tried = dict.fromkeys(SKILLS, 0.0), dict.fromkeys(SKILLS, 0)
     for issued in reversed(history):
@@ -54,7 +54,7 @@ def standings(history: Sequence[IssuedVariant], exercises: Sequence[Outline]) ->
             tried[skill] += 1
     offered = {exercise.skill.id for exercise in exercises}
     return [
-        Standing(s, mastery[s.id], tried[s.id], [SKILLS[n] for n in s.needs if mastery[n] < MASTERED])
+        SkillProgress(s, mastery[s.id], tried[s.id], [SKILLS[n] for n in s.needs if mastery[n] < MASTERED])
         for s in SKILLS.values()
         if s.id in offered
     ]

@@ -9,7 +9,7 @@ from typing import Literal
 from tutor.notation.parsing.grouping import Doubt
 from tutor.notation.parsing.symbols import FUNCTIONS, GREEK, SIGNAL_ALIASES
 
-Role = Literal["name", "constant", "function", "signal", "number", "unknown"]
+WordType = Literal["name", "constant", "function", "signal", "number", "unknown"]
 
 _CONSTANTS = {"pi": "pi", "Pi": "pi", "PI": "pi", "j": "j", "e": "e", "inf": "inf", "Inf": "inf"}
 # Gains and periods that keep their name although the variable's letter is in it.
@@ -17,8 +17,8 @@ _CUSTOMARY = re.compile(r"k[pidPID]|wn")
 
 
 @dataclass(frozen=True)
-class Piece:
-    role: Role
+class WordPart:
+    role: WordType
     meaning: str
     offset: int
 
@@ -49,8 +49,8 @@ class Vocabulary:
         return replace(self, variables=variables, aliases=aliases, is_open=False)
 
     @cached_property
-    def _words(self) -> dict[str, tuple[Role, str]]:
-        words: dict[str, tuple[Role, str]] = {}
+    def _words(self) -> dict[str, tuple[WordType, str]]:
+        words: dict[str, tuple[WordType, str]] = {}
         if self.is_open:
             words |= {name: ("name", name) for name in GREEK.values()}
         else:
@@ -71,7 +71,7 @@ class Vocabulary:
     def knows(self, word: str) -> bool:
         return word in self._words
 
-    def split(self, word: str, indexed: bool) -> list[Piece]:
+    def split(self, word: str, indexed: bool) -> list[WordPart]:
         """`indexed` says that a bracket or a subscript follows, so the word may end in a signal."""
         if indexed:
             for start in range(len(word)):
@@ -79,26 +79,26 @@ class Vocabulary:
                 if signal is not None and (start == 0 or not self.knows(word)):
                     front = self.split(word[:start], False) if start else []
                     if len(word) < 4 or all(piece.role != "unknown" for piece in front):
-                        return [*front, Piece("signal", signal, start)]
+                        return [*front, WordPart("signal", signal, start)]
         if self.knows(word):
-            return [Piece(*self._words[word], 0)]
+            return [WordPart(*self._words[word], 0)]
         pieces = self._known_pieces(word)
         if not self.is_open or all(p.role not in ("unknown", "number") and p.meaning != "e" for p in pieces):
             return pieces
         return self._with_new_parameters(word, indexed)
 
-    def _known_pieces(self, word: str) -> list[Piece]:
+    def _known_pieces(self, word: str) -> list[WordPart]:
         """The split with the fewest pieces, or one unknown piece."""
-        best: dict[int, list[Piece]] = {len(word): []}
+        best: dict[int, list[WordPart]] = {len(word): []}
         for start in reversed(range(len(word))):
             for stop in sorted(best, reverse=True):
                 part = word[start:stop]
                 meaning = ("number", part) if part.isdigit() else self._words.get(part)
                 if meaning and (start not in best or len(best[stop]) + 1 < len(best[start])):
-                    best[start] = [Piece(meaning[0], meaning[1], start), *best[stop]]  # type: ignore[arg-type]
-        return best.get(0, [Piece("unknown", word, 0)])
+                    best[start] = [WordPart(meaning[0], meaning[1], start), *best[stop]]  # type: ignore[arg-type]
+        return best.get(0, [WordPart("unknown", word, 0)])
 
-    def _with_new_parameters(self, word: str, indexed: bool) -> list[Piece]:
+    def _with_new_parameters(self, word: str, indexed: bool) -> list[WordPart]:
         """`Kp`, `tau1` and `gain` are one name each, but `akT`, `Kds` and `2pif` are products."""
         longer = [known for known in self._words if len(known) > 1 and known not in ("ln", "Ln", "nu", "mu", "xi")]
         parts = sorted([*longer, *self.variables], key=len, reverse=True)
@@ -107,12 +107,12 @@ class Vocabulary:
         if plain_word and indexed and len(word) > 2 and word[-1] not in self.variables:
             found = list(pattern.finditer(word))
             if not found or found[-1].end() < len(word):
-                return [Piece("unknown", word, 0)]
+                return [WordPart("unknown", word, 0)]
         has_longer = any(len(found.group()) > 2 for found in pattern.finditer(word))
         if not word.isalpha() or _CUSTOMARY.fullmatch(word) or (plain_word and len(word) > 3 and not has_longer):
-            return [Piece("name", word, 0)]
+            return [WordPart("name", word, 0)]
         cuts = sorted({0, len(word)} | {edge for found in pattern.finditer(word) for edge in found.span()})
         return [
-            Piece(*self._words.get(word[start:stop], ("name", word[start:stop])), start)
+            WordPart(*self._words.get(word[start:stop], ("name", word[start:stop])), start)
             for start, stop in itertools.pairwise(cuts)
         ]

@@ -24,7 +24,7 @@ Z = Name("z")
 _WIDEST_TABLEAU = 14
 
 
-class Series:
+class SeriesQuotient:
     """A function as z^(-d·start) · top/bottom in powers of z^(-d), where d is 1 to the right and -1 to the left."""
 
     def __init__(self, function: RationalFunction, direction: int) -> None:
@@ -40,7 +40,7 @@ class Series:
 
 
 def divide_out(work: Derivation, function: RationalFunction, transform: Signal, count: int, direction: int) -> None:
-    writer, series = work.writer, Series(function, direction)
+    writer, series = work.writer, SeriesQuotient(function, direction)
     top, bottom = series.written(work, series.top, series.start), series.written(work, series.bottom, 0)
     remainder, quotient = series.top, series.top.over(series.bottom, count)
     width = max(series.top.degree + 1, series.bottom.degree + count)
@@ -78,7 +78,7 @@ def divide_out(work: Derivation, function: RationalFunction, transform: Signal, 
 def run_recursion(
     work: Derivation, function: RationalFunction, transform: Signal, name: str, count: int, direction: int
 ) -> None:
-    writer, series = work.writer, Series(function, direction)
+    writer, series = work.writer, SeriesQuotient(function, direction)
     crossed = compare(
         multiply(series.written(work, series.bottom, 0), transform), "=", series.written(work, series.top, series.start)
     )
