@@ -6,7 +6,7 @@ from typing import Any
 class TutorError(ValueError):
     """A request that cannot be served.
 
-    `code` names the sort of fault, for programs. `message` names its cause, and is safe to show. `position` counts
+    `code` names the type of fault, for programs. `message` names its cause, and is safe to show. `position` counts
     characters from 0 in the text at fault, or is None. `to_dict()` gives the error as the JSON routes send it.
 
     >>> import tutor

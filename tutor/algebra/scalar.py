@@ -280,7 +280,7 @@ def _sum_at(terms: Terms, point: Point) -> Numeric:
 
 @lru_cache(maxsize=50_000)
 def _is_independent(monomial: sp.Expr) -> bool:
-    """No sum of distinct monomials of this sort is zero: parameters, pi, j and square roots of integers."""
+    """No sum of distinct monomials of this form is zero: parameters, pi, j and square roots of integers."""
     return all(
         (base.is_Integer and power == sp.S.Half) or (power.is_Integer and (base.is_Symbol or base is sp.pi))
         for base, power in sums.powers(monomial).items()

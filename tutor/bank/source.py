@@ -18,9 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SORTS = {str: "text in quotes", int: "a whole number", list: "a list in square brackets", dict: "a table"}
+_TYPE_NAMES = {str: "text in quotes", int: "a whole number", list: "a list in square brackets", dict: "a table"}
 
-Sort = TypeVar("Sort", str, int, list[Any], dict[str, Any])
+Value = TypeVar("Value", str, int, list[Any], dict[str, Any])
 
 
 def decode(data: bytes) -> str:
@@ -69,15 +69,15 @@ class TomlTable:
                 raise
             raise ExerciseError(f"Line {self.line_of(key)}, {key[:40]}: {error}") from None
 
-    def get(self, key: str, sort: type[Sort], default: Sort | None = None) -> Sort:
+    def get(self, key: str, expected: type[Value], default: Value | None = None) -> Value:
         value = self.entries.get(key, default)
         if value is None:
             raise ExerciseError(f"Line {self.start + 1}: The key {key} is missing from the table that starts here.")
         with self.at(key):
             if isinstance(value, str) and not value.strip():
                 raise ExerciseError("It is empty.")
-            if not isinstance(value, sort) or isinstance(value, bool):
-                raise ExerciseError(f"It must be {_SORTS[sort]}.")
+            if not isinstance(value, expected) or isinstance(value, bool):
+                raise ExerciseError(f"It must be {_TYPE_NAMES[expected]}.")
         return value
 
     def choice(self, key: str, choices: tuple[str, ...], default: str) -> str:

@@ -106,7 +106,7 @@ class AnswerType(ABC, Generic[Key]):
         return not self.has_few_answers
 
     def objection(self, typed: Typed) -> str | None:
-        """Why the text is not yet the sort of answer that is asked for, whatever its value."""
+        """Why the text is not yet the type of answer that is asked for, whatever its value."""
         return None
 
     @abstractmethod

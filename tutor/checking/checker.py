@@ -18,7 +18,7 @@ from tutor.checking.verdict import EXACTLY_RIGHT, NOT_DECIDED, RIGHT_WHEN_ROUNDE
 from tutor.errors import InternalError, ReadError, TutorError
 from tutor.notation import limits
 from tutor.notation.parsing.grouping import NOTED, Doubt, possible_doubts
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.parsing.spelling import require_length, respell
 from tutor.notation.tree import Node
 from tutor.solvers.kind import Meaning
@@ -77,7 +77,7 @@ def _with_region(solution: Solution, part: str, text: str, marking: Marking, ver
     asked = solution.part_meaning(Meaning.REGION)
     if verdict.status is not Status.CORRECT or asked is None or asked == part:
         return verdict
-    region = unframe(text).region
+    region = extract_formula(text).region
     if region is None:
         return verdict
     own = check_answer(solution, asked, region.text, replace(marking, form=None))

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from tutor.errors import TutorError
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.parsing.parser import parse
 from tutor.notation.tree import signals_in
 from tutor.solvers.solution import Solution
@@ -26,7 +26,7 @@ def is_handed_back(solution: Solution, text: str) -> bool:
         signals=functions | _OPERATORS,
     )
     try:
-        tree = parse(unframe(_INVERSE.sub("Z", text)).formula, vocabulary)
+        tree = parse(extract_formula(_INVERSE.sub("Z", text)).formula, vocabulary)
     except TutorError:
         return False
     used = tree.names | {own.name for own in signals_in(tree)}

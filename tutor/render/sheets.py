@@ -12,7 +12,7 @@ from tutor.teaching import reference
 
 
 def _blank_axes(task: Task) -> str | None:
-    """The sort of axes, if the student is asked for a drawing."""
+    """The type of axes, if the student is asked for a drawing."""
     if not re.search(r"\b(sketch|draw|plot)\b", task.statement, re.IGNORECASE):
         return None
     kinds = [step.figure.kind for step in task.solution.steps_for(task.asked) if step.figure]

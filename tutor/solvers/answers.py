@@ -1,4 +1,4 @@
-"""The sorts of answer. The checker knows these, and nothing of the kinds of problem."""
+"""The types of answer. The checker knows these, and nothing of the kinds of problem."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

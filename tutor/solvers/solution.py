@@ -63,7 +63,7 @@ class Solution:
     def mistakes(self, part: str) -> Mistakes:
         """The likelier ones first. A slip that leads nowhere, such as to a division by zero, ends its own list."""
         right = self.parts[part]
-        for source in (iter(self.problem.mistakes(part, self.parts)), _mistakes_of_sort(right)):
+        for source in (iter(self.problem.mistakes(part, self.parts)), _mistakes_of_type(right)):
             with suppress(ZeroDivisionError, UnsupportedError, LimitError, ProblemError):
                 while found := self._next_mistake(source):
                     yield found
@@ -103,7 +103,7 @@ class Solution:
         }
 
 
-def _mistakes_of_sort(answer: Answer) -> Mistakes:
+def _mistakes_of_type(answer: Answer) -> Mistakes:
     match answer:
         case SequenceAnswer():
             yield from sequence_mistakes(answer)

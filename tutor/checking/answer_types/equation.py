@@ -16,7 +16,7 @@ from tutor.checking.rounding.numbers import Entry
 from tutor.checking.typed import Typed
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import compare, signal
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.parsing.parser import parse
 from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.printing.plain import to_text
@@ -35,7 +35,7 @@ class EquationType(AnswerType[EquationAnswer]):
     key_class = EquationAnswer
 
     def parse(self, text: str, problem: Vocabulary) -> Node:
-        key, spelling = self.key, unframe(text, labelled=False).formula
+        key, spelling = self.key, extract_formula(text, labelled=False).formula
         names = {key.output: key.output, key.source: key.source}
         typed = list(dict.fromkeys(name for name, _ in sampled_names(spelling)))
         if len(typed) == 2 and set(typed) != set(names) and tuple(roles_by_custom(typed)) in _CUSTOMARY_PAIRS:

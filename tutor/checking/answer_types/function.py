@@ -21,7 +21,7 @@ from tutor.checking.rounding.sequences import describe_special
 from tutor.checking.typed import Typed
 from tutor.errors import GrowthError, UnsupportedError
 from tutor.notation.build import power
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.parsing.parser import parse
 from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.printing.plain import to_text
@@ -49,7 +49,7 @@ class FunctionType(AnswerType[FunctionAnswer]):
     key_class = FunctionAnswer
 
     def parse(self, text: str, problem: Vocabulary) -> Node:
-        return parse(unframe(text).formula, problem.for_answers(self.key.variable))
+        return parse(extract_formula(text).formula, problem.for_answers(self.key.variable))
 
     def respellings(self, text: str, tree: Node, problem: Vocabulary) -> Iterator[Respelling]:
         return respelling.with_angles_in_degrees(tree)

@@ -1,4 +1,4 @@
-"""Judging one line of a working: which sort of claim each of its clauses makes."""
+"""Judging one line of a working: which type of claim each of its clauses makes."""
 
 import re
 from collections.abc import Sequence

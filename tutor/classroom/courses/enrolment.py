@@ -21,7 +21,7 @@ def _as_student(seat: Seat) -> Student:
 
 
 def matches(course: Course, roster: Roster) -> list[Match]:
-    """By any ID that both sides have. By name only where they have no sort of ID in common."""
+    """By any ID that both sides have. By name only where they have no type of ID in common."""
     by_key: dict[tuple[str, str], list[Seat]] = {}
     for seat in course.seats:
         for key in _as_student(seat).keys | {("name", seat.name.casefold())}:

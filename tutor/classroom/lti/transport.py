@@ -84,8 +84,8 @@ def explained() -> Iterator[None]:
     except LtiServiceException as error:
         status, said = error.response.status_code, " ".join(error.response.text[:1000].split())
         quote = f": {said[:200]}" if said and said.isprintable() and not said.startswith("<") else ""
-        sort = RejectedError if status in (400, 403, 404, 409, 422) else PlatformError
-        raise sort(f"The platform answered with the status {status}{quote}") from None
+        error_type = RejectedError if status in (400, 403, 404, 409, 422) else PlatformError
+        raise error_type(f"The platform answered with the status {status}{quote}") from None
     except requests.Timeout:
         raise PlatformError(f"The platform did not answer within {SECONDS} s.") from None
     except requests.exceptions.SSLError:

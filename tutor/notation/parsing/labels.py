@@ -24,7 +24,7 @@ _AT_TIME = re.compile(
 
 
 @dataclass(frozen=True)
-class Framed:
+class ExtractedFormula:
     formula: Spelling
     first_index: int | None = None
     region: Spelling | None = None
@@ -51,13 +51,13 @@ def in_samples(spelling: Spelling) -> Spelling:
     return Spelling(_AT_TIME.sub(plain, spelling.text), spelling.positions)
 
 
-def unframe(text: str, labelled: bool = True) -> Framed:
+def extract_formula(text: str, labelled: bool = True) -> ExtractedFormula:
     """Without `labelled`, a leading `y(k) =` stays: it is part of an equation."""
     spelling = without_label(respell(text)) if labelled else in_samples(respell(text))
     found = _FROM_INDEX.search(spelling.text)
     if found and (found["sign"] != "=" or found["run"]):
-        return Framed(spelling[: found.start()], int(found["first"]) + (found["sign"] == ">"))
+        return ExtractedFormula(spelling[: found.start()], int(found["first"]) + (found["sign"] == ">"))
     found = _REGION.search(spelling.text)
     if found and found.start() and re.search("[<>]", found["region"]):
-        return Framed(spelling[: found.start()], region=spelling[found.start("region") :])
-    return Framed(spelling)
+        return ExtractedFormula(spelling[: found.start()], region=spelling[found.start("region") :])
+    return ExtractedFormula(spelling)

@@ -34,7 +34,7 @@ class Vocabulary:
     aliases: dict[str, str] = field(default_factory=dict, hash=False)
     is_open: bool = False
     doubt: Doubt | None = None
-    """Take the second reading of this sort of spelling."""
+    """Take the second reading of this type of spelling."""
 
     def for_answers(self, variable: str | None) -> "Vocabulary":
         """Closed, with the other spellings that an answer may use."""

@@ -1,1 +1,1 @@
-"""Formula trees to values in normal form, one module for each sort of value."""
+"""Formula trees to values in normal form, one module for each type of value."""

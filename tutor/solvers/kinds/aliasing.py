@@ -12,7 +12,7 @@ from tutor.algebra.points import Point
 from tutor.algebra.scalar import ONE, PI, Scalar
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import UNITY, compare, equal, multiply, signal, subtract, whole
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.reading.sequences import read_sequence
 from tutor.notation.sentence import say
@@ -42,7 +42,7 @@ _MOST_CYCLES_DRAWN = 16
 
 class Aliasing(Problem):
     def __init__(self, request: Request) -> None:
-        text, self.in_hertz = unframe(request.expr).formula, request.choice("unit") == "hz"
+        text, self.in_hertz = extract_formula(request.expr).formula, request.choice("unit") == "hz"
         self.given = Given("t", [text], [request.get("T")])
         typed, self.period = self.given.parse(text), self.given.period(request.get("T"))
         self.letter, self.turn = ("f", ONE) if self.in_hertz else ("omega", PI * 2)

@@ -7,7 +7,7 @@ from tutor.algebra.points import Point
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import Scalar
 from tutor.notation.build import equal, signal, whole
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Negative, Node, Power, Signal
@@ -26,7 +26,7 @@ REAL_FORM = Rule("real-form", "Real form", "Add the fractions of a conjugate pai
 
 class PartialFractions(Problem):
     def __init__(self, request: Request) -> None:
-        formula = unframe(request.expr).formula
+        formula = extract_formula(request.expr).formula
         self.variable = variable_of(formula, "zsx") or "z"
         self.given = Given(self.variable, [formula])
         self.typed = self.given.parse(formula)

@@ -17,7 +17,7 @@ from tutor.errors import ProblemError
 from tutor.notation import limits
 from tutor.notation.build import INFINITY, NONE, UNITY, add, divide, equal, multiply, negate, shifted, signal
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.parsing.parser import parse
 from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.notation.sentence import say
@@ -61,7 +61,7 @@ class ClosedLoop(Problem):
         self.given = self.loop.given
         with reading("the controller"):
             vocabulary = replace(self.given.vocabulary, variables=frozenset("zs"))
-            typed = parse(unframe(request.get("controller") or "1").formula, vocabulary)
+            typed = parse(extract_formula(request.get("controller") or "1").formula, vocabulary)
             self.given.forbid(typed, "s", "Give the controller in z: discretize it first.")
             self.formula = self.loop.period.put_into(typed) if request.get("T") else typed
             self.given.admit(self.formula)

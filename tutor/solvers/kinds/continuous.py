@@ -9,7 +9,7 @@ from tutor.errors import LimitError
 from tutor.notation import limits
 from tutor.notation.build import equal, signal
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.solvers import verification
@@ -24,7 +24,7 @@ RESULT = signal("D_c", "s")
 
 class InverseBilinear(Problem):
     def __init__(self, request: Request) -> None:
-        self.given, typed = in_z(unframe(request.expr).formula, [request.get("T")])
+        self.given, typed = in_z(extract_formula(request.expr).formula, [request.get("T")])
         self.given.forbid(typed, "s", "Give the discrete transfer function, in z.")
         self.period = self.given.period(request.get("T"))
         self.statement = [equal(signal("D", "z"), typed), *self.period.statement]

@@ -8,7 +8,7 @@ from tutor.algebra.balls import Numeric
 from tutor.algebra.points import Point
 from tutor.algebra.sequence import Sequence, Term
 from tutor.notation.build import NOUGHT, equal, multiply, signal, subtract, whole
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Node, Series, Signal
 from tutor.solvers import verification
@@ -31,7 +31,7 @@ _WIDEST_TABLE = 12
 
 class Convolution(Problem):
     def __init__(self, request: Request) -> None:
-        self.given = Given(variable_of(unframe(request.expr).formula, "kn") or "k", [])
+        self.given = Given(variable_of(extract_formula(request.expr).formula, "kn") or "k", [])
         self.inputs = {
             "h": Input(self.given, request.expr, "h", "the first sequence"),
             "x": Input(self.given, request.need("input", "The second sequence"), "x"),

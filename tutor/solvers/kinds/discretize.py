@@ -11,7 +11,7 @@ from tutor.algebra.scalar import ONE, ZERO
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import NOUGHT, UNITY, equal, multiply, power, signal
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.sentence import say
 from tutor.notation.tree import Evaluated, Name
 from tutor.notation.writing.length import require_typable
@@ -40,7 +40,7 @@ _WEIGHTS = {"tustin": ZERO, "prewarp": ZERO, "backward": ONE, "forward": -ONE}
 
 class Discretization(Problem):
     def __init__(self, request: Request) -> None:
-        formula, self.method = lower_case(unframe(request.expr).formula, "s"), request.choice("method")
+        formula, self.method = lower_case(extract_formula(request.expr).formula, "s"), request.choice("method")
         self.given = Given("s", [formula], [request.get(name) for name in ("T", "w", "alpha")])
         self.system = system = Continuous(self.given, formula, request.get("T"), "D")
         self.statement = list(system.statement)

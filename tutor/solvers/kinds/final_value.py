@@ -9,7 +9,7 @@ from tutor.algebra.polynomial import Polynomial
 from tutor.algebra.rational import RationalFunction
 from tutor.algebra.scalar import ONE
 from tutor.notation.build import INFINITY, UNITY, equal, multiply, shifted, signal
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.tree import Limit
 from tutor.solvers import verification
@@ -27,7 +27,7 @@ from tutor.solvers.verification.pole_checks import growth_of
 
 class FinalValue(Problem):
     def __init__(self, request: Request) -> None:
-        self.given, self.typed = in_z(unframe(request.expr).formula)
+        self.given, self.typed = in_z(extract_formula(request.expr).formula)
         self.function = read_rational(self.typed, "z")
         self.statement = [equal(signal("X", "z"), self.typed)]
 

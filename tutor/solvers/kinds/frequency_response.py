@@ -16,7 +16,7 @@ from tutor.algebra.sequence import Sequence, Term, Wave
 from tutor.algebra.unit_circle import root_side
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import divide, equal, signal
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.sentence import say
@@ -49,7 +49,7 @@ class FrequencyResponse(Problem):
         frequency, source, period = request.get("w"), request.get("input"), request.get("T")
         if (frequency is None) == (source is None):
             raise ProblemError("Give either the frequency w, or a sinusoid as the input.")
-        self.given, typed = in_z(unframe(request.expr).formula, [frequency, period])
+        self.given, typed = in_z(extract_formula(request.expr).formula, [frequency, period])
         self.period = self.given.period(period).value if period else ONE
         self.formula = self.given.period(period).put_into(typed) if period else typed
         self.function = read_rational(self.formula, "z").reduced()

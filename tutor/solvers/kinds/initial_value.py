@@ -6,7 +6,7 @@ from typing import cast
 from tutor.algebra.points import Point
 from tutor.algebra.scalar import total
 from tutor.notation.build import INFINITY, NONE, NOUGHT, equal, power, signal
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.special_functions import read_special_function
 from tutor.notation.sentence import say
 from tutor.notation.tree import Limit, Name, Signal
@@ -30,7 +30,7 @@ LABEL = Signal("x", NOUGHT)
 
 class InitialValue(Problem):
     def __init__(self, request: Request) -> None:
-        self.given, self.typed = in_z(unframe(request.expr).formula)
+        self.given, self.typed = in_z(extract_formula(request.expr).formula)
         self.function = read_special_function(self.typed)
         self.statement = [equal(signal("X", "z"), self.typed)]
 

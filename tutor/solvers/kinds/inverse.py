@@ -13,7 +13,7 @@ from tutor.algebra.sequence import Sequence
 from tutor.errors import UnsupportedError
 from tutor.notation.build import DOTS, add, equal, listed, signal, whole
 from tutor.notation.evaluation import Scope
-from tutor.notation.parsing.labels import Framed, unframe
+from tutor.notation.parsing.labels import ExtractedFormula, extract_formula
 from tutor.notation.parsing.spelling import respell
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.reading.regions import parse_region, read_region
@@ -51,12 +51,12 @@ _MOST_SAMPLES = 30
 
 class Inversion(Problem):
     def __init__(self, request: Request) -> None:
-        framed = unframe(request.expr)
-        self.given, self.typed = in_z(framed.formula)
+        extracted = extract_formula(request.expr)
+        self.given, self.typed = in_z(extracted.formula)
         self.statement = [equal(TRANSFORM, self.typed)]
         self.method, self.expansion = request.choice("method"), request.choice("expand")
         self.count = self.given.count(request.get("count") or "5", "the count of samples", 1, _MOST_SAMPLES)
-        self.region = self._read_region(request.get("roc"), framed)
+        self.region = self._read_region(request.get("roc"), extracted)
         try:
             self.function, self.special = read_rational(self.typed, "z"), None
         except UnsupportedError:
@@ -72,13 +72,13 @@ class Inversion(Problem):
         if self.region != "causal":
             self.sides = sides_of(self.function.reduced(), self.region, self.given.writer())
 
-    def _read_region(self, text: str | None, framed: Framed) -> Region | str:
+    def _read_region(self, text: str | None, extracted: ExtractedFormula) -> Region | str:
         word = (text or "").lower().replace("-", "")
-        if word in ("causal", "anticausal", "stable") or not (text or framed.region):
+        if word in ("causal", "anticausal", "stable") or not (text or extracted.region):
             self.statement += [Words(word)] if word and word != "causal" else []
             return word or "causal"
         with reading("the region of convergence"):
-            tree = parse_region(respell(text) if text else framed.region or respell(""), self.given.vocabulary)
+            tree = parse_region(respell(text) if text else extracted.region or respell(""), self.given.vocabulary)
             self.given.admit(tree)
             self.statement.append(tree)
             return read_region(tree)

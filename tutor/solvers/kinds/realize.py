@@ -5,7 +5,7 @@ from typing import cast
 
 from tutor.algebra.points import Point
 from tutor.notation.build import equal, power, signal
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like
@@ -21,7 +21,7 @@ from tutor.solvers.steps.derivation import Derivation
 
 class Realization(Problem):
     def __init__(self, request: Request) -> None:
-        self.given, self.typed = in_z(unframe(request.expr).formula)
+        self.given, self.typed = in_z(extract_formula(request.expr).formula)
         self.function = read_rational(self.typed, "z")
         self.statement = [equal(signal("H", "z"), self.typed)]
 

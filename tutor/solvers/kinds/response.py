@@ -7,7 +7,7 @@ from tutor.algebra import pairs
 from tutor.algebra.balls import Numeric
 from tutor.algebra.points import Point
 from tutor.notation.build import equal, signal
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.solvers import verification
@@ -26,7 +26,7 @@ from tutor.solvers.steps.derivation import Derivation
 
 class Response(Problem):
     def __init__(self, request: Request) -> None:
-        self.given, self.typed = in_z(unframe(request.expr).formula)
+        self.given, self.typed = in_z(extract_formula(request.expr).formula)
         self.input = Input(self.given, request.need("input", "The input (a sequence, or impulse, step or ramp)"), "x")
         self.function = read_rational(self.typed, "z")
         self.first = min(0, self.function.excess)

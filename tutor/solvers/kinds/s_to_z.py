@@ -9,7 +9,7 @@ from tutor.algebra.scalar import PI
 from tutor.errors import ProblemError
 from tutor.notation.build import compare, equal, multiply
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.parsing.labels import unframe, upper_sign
+from tutor.notation.parsing.labels import extract_formula, upper_sign
 from tutor.notation.parsing.parser import parse
 from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import checked_call, read_scalar
@@ -36,7 +36,7 @@ _POLE = parse("-zeta*omega_n + j*omega_n*sqrt(1 - zeta^2)", Vocabulary(is_open=T
 class SToZ(Problem):
     def __init__(self, request: Request) -> None:
         self.by_damping = request.expr.count("=") == 2
-        text = upper_sign(unframe(request.expr, labelled=not self.by_damping).formula)
+        text = upper_sign(extract_formula(request.expr, labelled=not self.by_damping).formula)
         self.given = Given("s", [] if self.by_damping else [text], [request.get("T")])
         typed, self.period = self.given.parse(text), self.given.period(request.get("T"))
         self.given.forbid(typed, "sz", "Give a point of the s-plane, such as -3 + 4j.")

@@ -12,7 +12,7 @@ from tutor.algebra.scalar import ONE
 from tutor.algebra.unit_circle import Location, locate, locate_roots_of
 from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation.build import equal, signal, subtract
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.shape import looks_like
@@ -34,7 +34,7 @@ from tutor.solvers.steps.derivation import Derivation
 class Stability(Problem):
     def __init__(self, request: Request) -> None:
         self.method = request.choice("method")
-        self.given, self.typed = in_z(unframe(request.expr).formula)
+        self.given, self.typed = in_z(extract_formula(request.expr).formula)
         is_equation = isinstance(self.typed, Relation) and self.typed.operators == ("=",)
         self.formula = subtract(*self.typed.children) if is_equation else self.typed
         given = read_rational(self.formula, "z")

@@ -7,7 +7,7 @@ from typing import cast
 from tutor.algebra.points import Point
 from tutor.errors import ProblemError
 from tutor.notation.build import equal, signal
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.equations import read_equation, roles_by_custom
 from tutor.notation.reading.rationals import read_rational, within_limits
 from tutor.solvers import verification
@@ -27,7 +27,7 @@ RESULT = signal("H", "z")
 
 class Transfer(Problem):
     def __init__(self, request: Request) -> None:
-        formula = unframe(request.expr, labelled=False).formula
+        formula = extract_formula(request.expr, labelled=False).formula
         self.index, names = sequences_in(formula)
         if len(names) != 2:
             raise ProblemError(
@@ -85,7 +85,7 @@ class Transfer(Problem):
 
 class GivenTransfer(Problem):
     def __init__(self, request: Request) -> None:
-        self.given, self.typed = in_z(unframe(request.expr).formula)
+        self.given, self.typed = in_z(extract_formula(request.expr).formula)
         self.function = read_rational(self.typed, "z")
         self.statement = [equal(RESULT, self.typed)]
 
@@ -104,7 +104,7 @@ class GivenTransfer(Problem):
 
 
 def read(request: Request) -> Problem:
-    formula = unframe(request.expr).formula
+    formula = extract_formula(request.expr).formula
     return GivenTransfer(request) if "=" not in formula.text and variable_of(formula, "zZ") else Transfer(request)
 
 

@@ -12,7 +12,7 @@ from tutor.algebra.scalar import PI, ZERO, J, Scalar
 from tutor.errors import ProblemError
 from tutor.notation.build import add, equal, multiply
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.parsing.labels import unframe, upper_sign
+from tutor.notation.parsing.labels import extract_formula, upper_sign
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.sentence import say
 from tutor.notation.tree import Call, Constant, Name, Quotient
@@ -35,7 +35,7 @@ Z = Name("z")
 
 class ZToS(Problem):
     def __init__(self, request: Request) -> None:
-        text = upper_sign(unframe(request.expr).formula)
+        text = upper_sign(extract_formula(request.expr).formula)
         self.given = Given("z", [text], [request.get("T")])
         typed, self.period = self.given.parse(text), self.given.period(request.get("T"))
         self.given.forbid(typed, "sz", "Give a point of the z-plane, such as 0.5 + 0.3j.")

@@ -16,7 +16,7 @@ from tutor.errors import ProblemError, UnsupportedError
 from tutor.notation import limits
 from tutor.notation.build import UNITY, compare, equal, multiply, signal
 from tutor.notation.evaluation import Scope, power_series
-from tutor.notation.parsing.labels import Framed, unframe
+from tutor.notation.parsing.labels import ExtractedFormula, extract_formula
 from tutor.notation.parsing.sample_lists import is_list
 from tutor.notation.reading.sequences import read_sequence
 from tutor.notation.reading.special_sequences import SpecialSequence, read_special_sequence
@@ -66,17 +66,19 @@ def _period_lost(answers: Mapping[str, Answer], part: str, unsampled: Sequence) 
 
 
 class Transformation(Problem):
-    def __init__(self, request: Request, framed: Framed) -> None:
+    def __init__(self, request: Request, extracted: ExtractedFormula) -> None:
         period = request.get("T")
-        variable = variable_of(framed.formula, "tkn" if period else "knt") or "k"
-        self.given = given = Given(variable, [framed.formula], [period])
+        variable = variable_of(extracted.formula, "tkn" if period else "knt") or "k"
+        self.given = given = Given(variable, [extracted.formula], [period])
         self.is_two_sided, self.by_definition = (
             request.choice("sided") == "two",
             request.choice("method") == "definition",
         )
         self.statement = []
         self.typed = self.formula = (
-            self._read_list(request, framed) if is_list(framed.formula) else self._read_formula(request, framed)
+            self._read_list(request, extracted)
+            if is_list(extracted.formula)
+            else self._read_formula(request, extracted)
         )
         if period is not None or variable == "t":
             sampling = given.period(period)
@@ -84,24 +86,24 @@ class Transformation(Problem):
                 {"t": multiply(sampling.formula, Name(given.index))} if variable == "t" else {}
             )
             self.statement += sampling.statement
-        if framed.first_index is not None and (framed.first_index > 0 or self.is_two_sided):
-            self.formula = multiply(self.formula, signal(STEP, given.index, -framed.first_index))
+        if extracted.first_index is not None and (extracted.first_index > 0 or self.is_two_sided):
+            self.formula = multiply(self.formula, signal(STEP, given.index, -extracted.first_index))
         self.length = self._read_length(request)
         self.special = self._read_values()
 
-    def _read_list(self, request: Request, framed: Framed) -> Node:
+    def _read_list(self, request: Request, extracted: ExtractedFormula) -> Node:
         start = self.given.count(request.get("start") or "0", "the start", -limits.LONGEST_SHIFT, limits.LONGEST_SHIFT)
         if start < 0 and not self.is_two_sided:
             raise ProblemError("Samples before index 0 need the two-sided transform: set sided to two.")
-        listing, sequence = read_list(self.given, framed.formula, start)
+        listing, sequence = read_list(self.given, extracted.formula, start)
         self.statement.append(equal(signal("x", self.given.index), Samples(listing.items, self.given.index, start)))
         return self.given.writer().sequence(sequence, None)
 
-    def _read_formula(self, request: Request, framed: Framed) -> Node:
+    def _read_formula(self, request: Request, extracted: ExtractedFormula) -> Node:
         given = self.given
         if request.get("start"):
             raise ProblemError("The option start belongs to a list of samples, such as [1, 2, 3].")
-        typed = given.parse(framed.formula)
+        typed = given.parse(extracted.formula)
         given.forbid(typed, "z", "Give the sequence in k; to go back from X(z), use the kind inverse.")
         if given.variable == "k":
             given.forbid(typed, "n", "Use either k or n as the index, not both.")
@@ -190,11 +192,11 @@ class Transformation(Problem):
 
 
 class SampledLaplace(Problem):
-    def __init__(self, request: Request, framed: Framed) -> None:
+    def __init__(self, request: Request, extracted: ExtractedFormula) -> None:
         if request.choice("sided") == "two" or request.get("repeat") or request.get("start"):
             raise ProblemError("A signal X(s) starts at t = 0, so the options sided, repeat and start do not apply.")
-        self.given = Given("s", [framed.formula], [request.get("T")])
-        self.signal = Continuous(self.given, framed.formula, request.get("T"), "X")
+        self.given = Given("s", [extracted.formula], [request.get("T")])
+        self.signal = Continuous(self.given, extracted.formula, request.get("T"), "X")
         self.statement = self.signal.statement
 
     def derive(self, work: Derivation) -> dict[str, Answer]:
@@ -219,12 +221,12 @@ class SampledLaplace(Problem):
 
 
 def read(request: Request) -> Problem:
-    framed = unframe(request.expr)
+    extracted = extract_formula(request.expr)
     return (
         SampledLaplace
-        if variable_of(framed.formula, "kts") == "s" and variable_of(framed.formula, "n") is None
+        if variable_of(extracted.formula, "kts") == "s" and variable_of(extracted.formula, "n") is None
         else Transformation
-    )(request, framed)
+    )(request, extracted)
 
 
 KIND = Kind(

@@ -16,7 +16,7 @@ from tutor.errors import LimitError, ProblemError
 from tutor.notation import limits
 from tutor.notation.build import NOUGHT, compare, equal, whole
 from tutor.notation.evaluation import Scope, evaluate
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.parsing.spelling import Spelling
 from tutor.notation.reading.equations import read_equation, sampled_names
 from tutor.notation.reading.scalars import read_scalar
@@ -41,8 +41,8 @@ def sequences_in(spelling: Spelling) -> tuple[str, list[str]]:
 
 class InitialValueProblem:
     def __init__(self, text: str, conditions: tuple[str, ...], source_text: str | None) -> None:
-        framed = unframe(text, labelled=False)
-        formula = framed.formula
+        extracted = extract_formula(text, labelled=False)
+        formula = extracted.formula
         self.index, names = sequences_in(formula)
         self.unknown, self.source = _roles(names, conditions, source_text is not None)
         signals = frozenset(name for name in (self.unknown, self.source) if name)
@@ -68,9 +68,11 @@ class InitialValueProblem:
         self.statement += [self.input.statement] if self.input else []
         self._require_enough_conditions()
         start = max(self.conditions, default=-1) + 1 - max(self.own)
-        if framed.first_index is not None and framed.first_index > max(start, 0 if not self.conditions else start):
+        if extracted.first_index is not None and extracted.first_index > max(
+            start, 0 if not self.conditions else start
+        ):
             raise ProblemError(
-                f"The equation is said to hold from {self.index} = {framed.first_index}, "
+                f"The equation is said to hold from {self.index} = {extracted.first_index}, "
                 "so conditions are missing for the samples before it takes over."
             )
         # At rest, nothing acts before the start unless a step of its own says so.

@@ -11,7 +11,7 @@ from tutor.algebra.sequence import Sequence
 from tutor.errors import UnsupportedError
 from tutor.notation.build import equal, multiply, signal
 from tutor.notation.evaluation import Scope
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.parsing.parser import parse
 from tutor.notation.parsing.sample_lists import is_list
 from tutor.notation.reading.rationals import within_limits
@@ -42,18 +42,20 @@ class Input:
     def __init__(self, given: Given, text: str, name: str, what: str = "the input", has_past: bool = False) -> None:
         self.index = index = given.index
         with reading(what):
-            framed = unframe(NAMED_INPUTS.get(text.lower().removeprefix("unit").strip(), text))
-            self.is_list = is_list(framed.formula)
+            extracted = extract_formula(NAMED_INPUTS.get(text.lower().removeprefix("unit").strip(), text))
+            self.is_list = is_list(extracted.formula)
             if self.is_list:
-                listing, self.sequence = read_list(given, framed.formula, 0)
+                listing, self.sequence = read_list(given, extracted.formula, 0)
                 self.formula = given.writer().sequence(self.sequence)
                 self.statement = equal(signal(name, index), Samples(listing.items, index, 0))
                 return
             others = {letter: index for letter in "kn" if letter not in given.parameters}
             vocabulary = replace(given.vocabulary, variables=frozenset([index, *others]), signals=frozenset())
-            typed = parse(framed.formula, vocabulary).substitute({letter: Name(index) for letter in others})
+            typed = parse(extracted.formula, vocabulary).substitute({letter: Name(index) for letter in others})
             given.forbid(typed, "z", "Give a sequence in k.")
-            self.formula = multiply(typed, signal(STEP, index, -framed.first_index)) if framed.first_index else typed
+            self.formula = (
+                multiply(typed, signal(STEP, index, -extracted.first_index)) if extracted.first_index else typed
+            )
             given.admit(self.formula)
             whole = read_sequence(self.formula, index)
             switched = Sequence(term for term in whole.terms if term.first is not None)

@@ -1,7 +1,7 @@
 """A problem that consists of one frequency and a sampling period."""
 
 from tutor.notation.build import equal
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.tree import Listing, Name, Words
 from tutor.solvers.kind import Problem, Request
@@ -10,7 +10,7 @@ from tutor.solvers.reading.given import Given
 
 class AtFrequency(Problem):
     def __init__(self, request: Request, letter: str = "omega") -> None:
-        text = unframe(request.expr).formula.text
+        text = extract_formula(request.expr).formula.text
         self.given = Given("z", [], [text, request.get("T")])
         typed, self.frequency = self.given.positive(text, "the frequency")
         self.period = self.given.period(request.get("T"))

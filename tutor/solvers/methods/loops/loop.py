@@ -7,7 +7,7 @@ from tutor.algebra.scalar import Scalar
 from tutor.errors import LimitError, ProblemError, UnsupportedError
 from tutor.notation import limits
 from tutor.notation.build import NOUGHT, add, compare, equal, multiply, signal, subtract, whole, without_factor
-from tutor.notation.parsing.labels import unframe
+from tutor.notation.parsing.labels import extract_formula
 from tutor.notation.reading.rationals import read_rational
 from tutor.notation.sentence import say
 from tutor.notation.tree import Name, Quotient, Relation, is_rounded
@@ -56,7 +56,7 @@ class Loop:
     """With `has_gain`, a K in the formula is the loop's gain: as a factor, or within a characteristic polynomial."""
 
     def __init__(self, request: Request, has_gain: bool = False) -> None:
-        formula, period = unframe(request.expr).formula, request.get("T")
+        formula, period = extract_formula(request.expr).formula, request.get("T")
         self.continuous: Continuous | None = None
         self.characteristic: tuple[Polynomial, Polynomial] | None = None
         if variable_of(formula, "zs") == "s":
