@@ -38,8 +38,12 @@ def test_right_answers_pass_and_wrong_ones_fail(kind, record_property):
         verdict = tutor.check(answer=answer, **request)
         counts[wanted] += 1
         seen.add((str(request), answer))
-        if verdict.status != wanted:
+        # 0.1000 for a warped 0.09998 is also the frequency that was given.
+        is_ambiguous = wanted == "correct" and "a known mistake gives the same answer" in verdict.feedback
+        counts["ambiguous"] += is_ambiguous
+        if verdict.status != wanted and not is_ambiguous:
             faults.append(f"{wanted}, not {verdict.status}: {answer} for {request}: {verdict.feedback}")
     record_property("answers", {**counts, "distinct": len(seen)})
     assert not faults, f"{len(faults)} of {counts.total()}:\n" + "\n".join(faults[:4])
     assert min(counts["correct"], counts["incorrect"]) > counts.total() / 4
+    assert counts["ambiguous"] < counts.total() / 10

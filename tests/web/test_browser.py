@@ -14,7 +14,7 @@ from tests.support.pages import assert_accessible
 def page(browser, demo):
     context = browser.new_context()
     opened, complaints = context.new_page(), []
-    opened.on("pageerror", complaints.append)
+    opened.on("pageerror", lambda error: complaints.append(error))
     opened.on("console", lambda message: complaints.append(message.text))
     opened.on("request", lambda sent: sent.url.startswith((demo[0], "data:")) or complaints.append(sent.url))
     opened.goto(demo[0])
@@ -130,15 +130,28 @@ def test_hints_come_one_at_a_time_and_link_to_the_reference(page):
     assert_accessible(page)
 
 
-def test_guided_mode_carries_a_slip_forward(page):
+def test_guided_mode_carries_a_slip_forward_but_no_invention(page, demo):
     start(page, "First order, constant input")
+    solution = tutor.solve(**issued_request(demo[1], page))
     page.get_by_role("link", name="Guide me").click()
     expect(answer(page, "Transform of the solution", "z/((z-7)(z-8))")).to_contain_text("Not right yet")
-    expect(answer(page, "Poles of Y(z)", "8, 7")).to_contain_text("Follows from your answer")
+    expect(answer(page, "Poles of Y(z)", "8, 7")).to_contain_text("Not right yet")
+    slip = f"-({solution.answers['transform']})"
+    expect(answer(page, "Transform of the solution", slip)).to_contain_text("Not right yet")
     expect(answer(page, "Partial fractions of Y(z)/z", "1/(z-8) + 1/(z-7)")).to_contain_text("Not right yet")
-    expect(answer(page, "Solution", "8^k + 7^k")).to_contain_text("Follows from your answer")
-    expect(page.locator("#credit")).to_contain_text("2 of the 4")
+    expect(answer(page, "Solution", f"-({solution.answers['sequence']})")).to_contain_text("Follows from your answer")
+    expect(page.locator("#credit")).to_contain_text("1 of the 4")
     assert_accessible(page)
+
+
+def test_feedback_names_the_behaviour_of_a_close_answer(page, demo):
+    start(page, "Two real poles")
+    expect(answer(page, "Sequence", "Z^-1{X(z)}")).to_contain_text("what is to be worked out")
+    page.goto(demo[0])
+    start(page, "First order, constant input")
+    right = tutor.solve(**issued_request(demo[1], page)).answers["sequence"]
+    verdict = answer(page, "Solution", re.sub(r"^(-?[\d.]+)(?= [-+])", r"\1*1.002^k", right))
+    expect(verdict).to_contain_text("pole 1.002 is outside the unit circle")
 
 
 def test_a_wrong_sequence_is_plotted_and_a_working_is_checked(page):

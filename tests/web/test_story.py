@@ -46,11 +46,11 @@ def test_set_up_import_assign_submit_extend_regrade_export(browser, tmp_path):
         teacher.get_by_role("link", name="0", exact=True).click()
         fill(teacher, "Save the extension", Extra_attempts="1")
         student.reload()
-        fill(student, "Submit", Sequence=f"1.01*({stored_right_answer(tmp_path)})")
+        fill(student, "Submit", Sequence=f"1.03*({stored_right_answer(tmp_path)})")
         expect(student.get_by_role("status")).to_contain_text("Not right yet")
 
         follow(teacher, "Class", "Assignments", "Regrade")
-        fill(teacher, "Preview the changes", **{"Tolerance, %": "2"})
+        fill(teacher, "Preview the changes", **{"Tolerance, %": "4"})
         expect(teacher.get_by_text("incorrect → correct")).to_be_visible()
         fill(teacher, "Apply the regrade")
         with teacher.expect_download() as download:

@@ -84,8 +84,12 @@ class _Judge(Generic[Value]):
         if not NOISE < pairing.distance <= MOST_EXCUSED[Level.ROUGH]:
             return []
         for place, (got, wanted) in enumerate(pairing.pairs):
+            if is_within(0, got, wanted.value):
+                continue
             is_whole = wanted.value.real.is_integer() and wanted.value.imag.is_integer()
-            if not is_within(0, got, wanted.value) and (is_whole or not pairing.is_excused(place, Level.ROUGH)):
+            # The zero of 3z + 6 comes of two numbers, and is no rounding of 5/3.
+            is_typed = len(pairing.sources(place, Level.ROUGH)) <= (2 if wanted.value.imag else 1)
+            if is_whole or not is_typed or not pairing.is_excused(place, Level.ROUGH):
                 return [Level.COARSE] if any(own.ends_in_filler for own in self.typed.literals) else []
         return levels
 

@@ -136,13 +136,13 @@ class Pairing(Generic[Value]):
             self._ends[literal, level] = at_ends(self._numbers, self.typed, literal, level, len(self.wanted))
         return self._ends[literal, level]
 
-    def sources(self, place: int) -> list[Literal]:
+    def sources(self, place: int, level: Level = Level.ROUNDED) -> list[Literal]:
         """The typed numbers that go into one."""
         value = self.pairs[place][0].value
         return [
             literal
             for literal in self.typed.literals
-            if any(abs(end[place].value - value) > NOISE * abs(value) for end in self._at_ends(literal, Level.ROUNDED))
+            if any(abs(end[place].value - value) > NOISE * abs(value) for end in self._at_ends(literal, level))
         ]
 
     def _slack(self, place: int, reading: Reading, level: Level) -> float:

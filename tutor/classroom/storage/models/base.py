@@ -5,7 +5,7 @@ import secrets
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, String, Text, TypeDecorator
+from sqlalchemy import JSON, DateTime, Dialect, Double, ForeignKey, MetaData, String, Text, TypeDecorator
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 OWNED: dict[str, Any] = {"cascade": "all, delete-orphan", "passive_deletes": True}
@@ -52,6 +52,7 @@ class Base(DeclarativeBase):
         dict[str, Any]: JSON(none_as_null=True),
         list[str]: JSON,
         datetime: Moment,
+        float: Double,  # SQLAlchemy 2.0 would take Float.
     }
 
 
