@@ -34,6 +34,7 @@ class TutorError(ValueError):
         return f"{self.message.removesuffix('.')} (at character {self.position + 1})."
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the error as plain data, with its code, its message and any position."""
         error: dict[str, Any] = {"code": self.code, "message": str(self)}
         if self.position is not None:
             error["position"] = self.position
@@ -47,6 +48,8 @@ class ReadError(TutorError):
 
 
 class LimitError(TutorError):
+    """Input, or a result, that is past one of the size limits."""
+
     code = "limit"
 
 
@@ -77,6 +80,8 @@ class UndecidedError(TutorError):
 
 
 class ExerciseError(TutorError):
+    """A fault in an exercise file, or in a variant drawn from it."""
+
     code = "invalid-exercise"
 
 
@@ -109,4 +114,5 @@ class InternalError(TutorError):
 
 
 def quoted(value: object) -> str:
+    """Quote up to 40 characters of a user's value for a message, escaping what cannot be printed."""
     return f"“{str(value)[:40]}”" if str(value).isprintable() else ascii(value)[:40]

@@ -9,6 +9,7 @@ LARGEST_REQUEST_BYTES = 100_000
 
 
 def decode_request(data: bytes) -> dict[str, Any]:
+    """Decode a JSON object, or raise `TutorError` if it is too long, malformed or no object."""
     if len(data) > LARGEST_REQUEST_BYTES:
         raise LimitError(f"A request may be {LARGEST_REQUEST_BYTES} bytes long at most.")
     try:

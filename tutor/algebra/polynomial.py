@@ -21,7 +21,7 @@ _ISOLATING_BITS = 768
 
 
 class Polynomial:
-    """`coefficients[n]` belongs to the n-th power, and the last one is not zero."""
+    """A polynomial in one variable. `coefficients[n]` belongs to the n-th power, and the last is not zero."""
 
     __slots__ = ("coefficients",)
     __hash__ = None  # type: ignore[assignment]
@@ -34,27 +34,32 @@ class Polynomial:
 
     @staticmethod
     def monomial(power: int, coefficient: Scalar = ONE) -> Polynomial:
+        """Make coefficient · variable^power."""
         return Polynomial([ZERO] * power + [coefficient])
 
     @staticmethod
     def with_root(root: Scalar) -> Polynomial:
+        """Make the factor (variable - root)."""
         return Polynomial([-root, ONE])
 
     @property
     def degree(self) -> int:
-        """The zero polynomial has degree -1."""
+        """The highest power, or -1 for the zero polynomial."""
         return len(self.coefficients) - 1
 
     @property
     def lowest_power(self) -> int:
+        """The lowest power that occurs, or 0 for the zero polynomial."""
         return next((power for power, value in enumerate(self.coefficients) if value is not ZERO), 0)
 
     @property
     def leading(self) -> Scalar:
+        """The coefficient of the highest power."""
         return self.coefficients[-1] if self.coefficients else ZERO
 
     @property
     def terms(self) -> list[tuple[int, Scalar]]:
+        """The powers that occur, lowest first, each with its coefficient."""
         return [(power, value) for power, value in enumerate(self.coefficients) if value is not ZERO]
 
     @property
@@ -71,6 +76,7 @@ class Polynomial:
         return self.degree > _HIGHEST_SHORT_DEGREE
 
     def in_balls(self, point: Point = ANY_POINT) -> acb_poly:
+        """Convert to flint's polynomial of complex balls, with the parameters at `point`."""
         return acb_poly([value.ball(point) for value in self.coefficients])
 
     def rational(self) -> fmpq_poly | None:
@@ -145,15 +151,18 @@ class Polynomial:
         return result
 
     def at(self, value: Numeric, point: Point = ANY_POINT) -> Numeric:
+        """Evaluate at a number, with the parameters at `point`. To evaluate at a scalar, call the polynomial."""
         result: Numeric = fmpq(0)
         for coefficient in reversed(self.coefficients):
             result = result * value + coefficient.at(point)
         return result
 
     def in_numbers(self, point: Point = ANY_POINT) -> Polynomial:
+        """Replace each coefficient by a certified number, with the parameters at `point`."""
         return Polynomial(Scalar.approximate(value.ball(point)) for value in self.coefficients)
 
     def monic(self) -> Polynomial:
+        """Divide by the leading coefficient."""
         if self.leading is ONE:
             return self
         return Polynomial([*(value / self.leading for value in self.coefficients[:-1]), ONE])
@@ -167,16 +176,17 @@ class Polynomial:
         return scale
 
     def derivative(self) -> Polynomial:
+        """Differentiate with respect to the variable."""
         return Polynomial(value * power for power, value in enumerate(self.coefficients) if power)
 
     def shifted(self, places: int) -> Polynomial:
-        """Times a power of the variable. Terms that would get a negative power are dropped."""
+        """Multiply by variable^places. Terms that would get a negative power are dropped."""
         if not places:
             return self
         return Polynomial([ZERO] * places + list(self.coefficients[max(0, -places) :]))
 
     def substituted(self, top: Polynomial, bottom: Polynomial, order: int | None = None) -> Polynomial:
-        """At top/bottom, times bottom to the power `order`, which is the degree by default."""
+        """Put top/bottom in for the variable, and multiply by bottom^order. The default order is the degree."""
         order = self.degree if order is None else order
         return sum((top**n * bottom ** (order - n) * value for n, value in self.terms), Polynomial([]))
 
@@ -200,9 +210,11 @@ class Polynomial:
         return found
 
     def reversed(self) -> Polynomial:
+        """Reverse the coefficients, which turns p(z) into z^degree · p(1/z)."""
         return Polynomial(self.coefficients[::-1])
 
     def gcd(self, other: Polynomial) -> Polynomial:
+        """Return the monic greatest common divisor, by Euclid's algorithm."""
         first, second = self, other
         while second:
             first, second = second, first % second

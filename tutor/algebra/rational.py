@@ -50,26 +50,32 @@ class RationalFunction:
 
     @staticmethod
     def ratio(top: Polynomial, bottom: Polynomial | None = None) -> RationalFunction:
+        """Make top/bottom, or just `top` if there is no `bottom`."""
         return RationalFunction(ONE, [(top, 1)] if bottom is None else [(top, 1), (bottom, -1)])
 
     @staticmethod
     def power_of_variable(power: int) -> RationalFunction:
+        """Make variable^power, for a power of either sign."""
         return RationalFunction._of_normal(ONE, [(VARIABLE, power)])
 
     @property
     def top_factors(self) -> list[Factor]:
+        """The factors of the numerator, with their powers."""
         return [(polynomial, power) for polynomial, power in self.factors if power > 0]
 
     @property
     def bottom_factors(self) -> list[Factor]:
+        """The factors of the denominator, with their powers made positive."""
         return [(polynomial, -power) for polynomial, power in self.factors if power < 0]
 
     @cached_property
     def numerator(self) -> Polynomial:
+        """The numerator multiplied out, including the gain."""
         return multiply_out(self.top_factors) * self.gain
 
     @cached_property
     def denominator(self) -> Polynomial:
+        """The denominator multiplied out. It is monic."""
         return multiply_out(self.bottom_factors)
 
     @property
@@ -87,7 +93,7 @@ class RationalFunction:
 
     @property
     def order_at_origin(self) -> int:
-        """Positive for a zero at the origin, negative for a pole."""
+        """The power of the variable among the factors: positive for a zero at 0, negative for a pole."""
         return next((power for polynomial, power in self.factors if polynomial == VARIABLE), 0)
 
     @property
@@ -135,15 +141,18 @@ class RationalFunction:
         return next((power for polynomial, power in self.factors if polynomial == wanted), 0)
 
     def delayed(self, samples: int) -> RationalFunction:
+        """Multiply by z^(-samples)."""
         return self * RationalFunction.power_of_variable(-samples)
 
     def at(self, value: Numeric, point: Point = ANY_POINT) -> Numeric:
+        """Evaluate at a number, with the parameters at `point`."""
         result = self.gain.at(point)
         for polynomial, power in self.factors:
             result = result * balls.whole_power(polynomial.at(value, point), power)
         return result
 
     def derivative(self) -> RationalFunction:
+        """Differentiate with respect to the variable, keeping the denominator in factors."""
         bottom = self.bottom_factors
         distinct = multiply_out((polynomial, 1) for polynomial, _ in bottom)
         top = self.numerator.derivative() * distinct
@@ -153,7 +162,7 @@ class RationalFunction:
         return RationalFunction(ONE, [(top, 1), *((polynomial, -power - 1) for polynomial, power in bottom)])
 
     def scaled(self, base: Scalar) -> RationalFunction:
-        """The function of (variable / base)."""
+        """Put variable/base in place of the variable."""
         factors = (
             (Polynomial(c * base ** (p.degree - n) for n, c in enumerate(p.coefficients)), power)
             for p, power in self.factors
@@ -161,11 +170,11 @@ class RationalFunction:
         return RationalFunction(self.gain * base**self.excess, factors)
 
     def of_reciprocal(self) -> RationalFunction:
-        """The function of 1/variable."""
+        """Put 1/variable in place of the variable."""
         return RationalFunction(self.gain, ((p.reversed(), power) for p, power in self.factors)).delayed(-self.excess)
 
     def reduced(self) -> RationalFunction:
-        """In lowest terms, with the denominator factored as far as it goes without new roots."""
+        """Cancel to lowest terms, with the denominator factored as far as it goes without new roots."""
         top = self.top_factors
         pending = [(factor, power * n) for p, power in self.bottom_factors for factor, n in p.factors()]
         bottom: list[Factor] = []
@@ -209,11 +218,12 @@ class RationalFunction:
         return found
 
     def exact_samples(self, indices: range) -> list[Scalar]:
+        """Return the samples that `samples` gives, as scalars that keep their parameters."""
         found = self.numerator.reversed().over(self.denominator.reversed(), max(0, indices.stop - self.excess))
         return [found[index - self.excess] if index >= self.excess else ZERO for index in indices]
 
     def samples(self, indices: range, point: Point = ANY_POINT) -> list[Numeric]:
-        """The right-sided sequence with this transform, by long division."""
+        """Evaluate the right-sided sequence with this transform at these indices, by long division."""
         first = self.excess
         found = self.series(max(0, indices.stop - first), point)
         return [found[index - first] if index >= first else fmpq(0) for index in indices]
@@ -223,7 +233,10 @@ class RationalFunction:
 
 
 def multiply_out(factors: Iterable[Factor]) -> Polynomial:
-    """In certified numbers, if the exact product would be a wall of constants such as exp(-0.3)·cos(0.2)."""
+    """Multiply factors out into one polynomial.
+
+    It is in certified numbers if the exact product would be a wall of constants such as exp(-0.3)·cos(0.2).
+    """
     kept = [(polynomial, power) for polynomial, power in factors if power]
     if len(kept) > 2 and _count_products(kept) > _MOST_EXACT_PRODUCTS:
         kept = [(Polynomial(value.in_numbers() for value in p.coefficients), power) for p, power in kept]
@@ -243,11 +256,15 @@ def _count_products(factors: list[Factor]) -> int:
 
 
 def sum_of(functions: Iterable[RationalFunction]) -> RationalFunction:
+    """Add functions one after another."""
     return sum(functions, RationalFunction(ZERO))
 
 
 def sum_at_once(functions: list[RationalFunction]) -> RationalFunction:
-    """Over one denominator. Adding in turn makes every partial sum monic, which fills it with fractions."""
+    """Add functions over one denominator.
+
+    Adding in turn makes every partial sum monic, which fills it with fractions.
+    """
     common: list[Factor] = []
     for polynomial, _ in (factor for function in functions for factor in function.factors):
         if all(polynomial != seen for seen, _ in common):

@@ -37,24 +37,28 @@ class Scalar:
 
     @staticmethod
     def of(value: Scalar | int | fmpq) -> Scalar:
+        """Convert an integer or a fraction. A scalar is returned as it is."""
         if isinstance(value, Scalar):
             return value
         return _of_rational(value if isinstance(value, fmpq) else fmpq(value))
 
     @staticmethod
     def parameter(name: str) -> Scalar:
+        """Make the real parameter with this name."""
         # The sampling period is the one parameter whose sign is known.
         symbol = sp.Symbol(name, positive=True) if name == "T" else sp.Symbol(name, real=True)
         return Scalar({symbol: fmpq(1)})
 
     @staticmethod
     def approximate(value: acb | arb) -> Scalar:
+        """Make an inexact scalar from a ball. A real or an imaginary part that may be zero is dropped."""
         number = balls.ball(value)
         parts = ((UNIT, number.real), (sp.I, number.imag))
         return Scalar({monomial: part for monomial, part in parts if not part.contains(0)})
 
     @staticmethod
     def from_sympy(expr: sp.Expr) -> Scalar:
+        """Convert a sympy expression. An infinite or undefined one raises `ZeroDivisionError`."""
         if expr.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
             raise ZeroDivisionError
         if expr.is_Add:
@@ -68,27 +72,33 @@ class Scalar:
         return _tidy(sums.expand(expr))
 
     def to_sympy(self) -> sp.Expr:
+        """Convert to a sympy expression."""
         top = sums.to_expr(self.top)
         return top if self.bottom is None else top / sums.to_expr(self.bottom)
 
     @property
     def monomials(self) -> list[sp.Expr]:
+        """The monomials of the numerator and then of the denominator, without their coefficients."""
         return [*self.top, *(self.bottom or ())]
 
     @property
     def parameters(self) -> frozenset[str]:
+        """The names of the parameters in it."""
         return _NO_NAMES if self.rational is not None else _NO_NAMES.union(*map(sums.parameters, self.monomials))
 
     @property
     def is_constant(self) -> bool:
+        """Whether it has no parameters."""
         return self.rational is not None or not self.parameters
 
     @property
     def is_exact(self) -> bool:
+        """Whether none of its coefficients is a ball."""
         return self.rational is not None or (factoring.is_exact(self.top) and factoring.is_exact(self.bottom or {}))
 
     @property
     def integer(self) -> int | None:
+        """Its value as an int, or None if it is not in the form of a whole number."""
         return int(self.rational.p) if self.rational is not None and self.rational.q == 1 else None
 
     def as_fraction(self) -> tuple[Scalar, Scalar]:
@@ -102,6 +112,7 @@ class Scalar:
         return Scalar(sums.multiply(self.top, below)), Scalar(_times(below, self.bottom))
 
     def at(self, point: Point = ANY_POINT) -> Numeric:
+        """Evaluate with the parameters at `point`, as an exact fraction or a ball."""
         if self.rational is not None:
             return self.rational
         top = _sum_at(self.top, point)
@@ -110,10 +121,11 @@ class Scalar:
         return top * balls.whole_power(_sum_at(self.bottom, point), -1)
 
     def ball(self, point: Point = ANY_POINT) -> acb:
+        """Evaluate with the parameters at `point`, always as a complex ball."""
         return balls.ball(self.at(point))
 
     def split_constants(self) -> dict[sp.Expr, Scalar]:
-        """The numerator as the constant that goes with each product of parameters."""
+        """Split the numerator into the constant that goes with each product of parameters."""
         found: dict[sp.Expr, Scalar] = {}
         for monomial, coefficient in self.top.items():
             constant, rest = sums.split_constant(monomial)
@@ -121,7 +133,7 @@ class Scalar:
         return found
 
     def in_numbers(self) -> Scalar:
-        """With certified numbers for its irrational constants. Parameters stay."""
+        """Replace its irrational constants by certified numbers. Parameters stay."""
         if self.rational is not None:
             return self
         if self.is_constant:
@@ -201,19 +213,23 @@ class Scalar:
         return half * half * self if exponent % 2 else half * half
 
     def conjugate(self) -> Scalar:
+        """Return the complex conjugate. Parameters count as real."""
         return Scalar(_substitute(self.top, sp.I), self.bottom and _substitute(self.bottom, sp.I))
 
     @property
     def is_real(self) -> bool:
+        """Whether it equals its conjugate."""
         return self.rational is not None or not any(map(sums.is_complex, self.monomials)) or self == self.conjugate()
 
     @property
     def real(self) -> Scalar:
+        """The real part."""
         rectangular = self._rectangular()
         return (rectangular + rectangular.conjugate()) / 2
 
     @property
     def imaginary(self) -> Scalar:
+        """The imaginary part, without j."""
         return (self * -J).real
 
     def _rectangular(self) -> Scalar:
@@ -240,10 +256,12 @@ PI = Scalar({sp.pi: fmpq(1)})
 
 
 def total(values: Iterable[Scalar]) -> Scalar:
+    """Add scalars up. None at all give 0."""
     return sum(values, ZERO)
 
 
 def product(values: Iterable[Scalar]) -> Scalar:
+    """Multiply scalars together. None at all give 1."""
     result = ONE
     for value in values:
         result = result * value

@@ -21,6 +21,8 @@ MOST_TERMS = 250
 
 @dataclass(frozen=True)
 class Wave:
+    """The factor cos(angle·n + phase) or sin(angle·n + phase) of a term."""
+
     shape: Literal["cos", "sin"]
     angle: Scalar
     phase: Scalar = field(default_factory=lambda: ZERO)
@@ -39,10 +41,12 @@ class Term:
 
     @staticmethod
     def impulse(index: int, coefficient: Scalar = ONE) -> Term:
+        """Make the term that is `coefficient` at one index and zero elsewhere."""
         return Term(coefficient, first=index, last=index)
 
     @property
     def origin(self) -> int:
+        """The index from which n counts: `first`, or 0 if the term has no start."""
         return self.first or 0
 
     @property
@@ -50,9 +54,11 @@ class Term:
         return self.first is not None and self.first == self.last
 
     def covers(self, index: int) -> bool:
+        """Whether the index lies in the term's window."""
         return (self.first is None or self.first <= index) and (self.last is None or index <= self.last)
 
     def value(self, index: int) -> Scalar:
+        """Return the sample at one index, as a scalar."""
         if not self.covers(index):
             return ZERO
         n = index - self.origin
@@ -62,6 +68,7 @@ class Term:
         return result * functions.apply(self.wave.shape, self.wave.angle * n + self.wave.phase)
 
     def samples(self, indices: range, point: Point) -> list[Numeric]:
+        """Evaluate the term at these indices, with the parameters at `point`."""
         checkpoint()
         coefficient, base = self.coefficient.at(point), self.base.at(point)
         angle, phase = (self.wave.angle.at(point), self.wave.phase.at(point)) if self.wave else (base, base)
@@ -91,6 +98,7 @@ class Term:
         ]
 
     def without_phase(self) -> list[Term]:
+        """Split a wave with a phase into a cosine and a sine without one."""
         if self.wave is None or self.wave.phase.is_zero:
             return [self]
         along, across = functions.cos(self.wave.phase), functions.sin(self.wave.phase)
@@ -101,11 +109,13 @@ class Term:
         ]
 
     def poles(self) -> list[Scalar]:
+        """Return the base, or for a wave the pair base · exp(±j·angle)."""
         if self.wave is None:
             return [self.base]
         return [functions.from_polar(self.base, self.wave.angle * direction) for direction in (1, -1)]
 
     def has_shape_of(self, other: Term) -> bool:
+        """Whether two terms differ at most in their coefficients."""
         mine, theirs = ((t.power, t.first, t.last, t.base, t.wave) for t in (self, other))
         return mine == theirs
 
@@ -128,6 +138,7 @@ class Sequence:
 
     @staticmethod
     def constant(value: Scalar) -> Sequence:
+        """Make the sequence with this value at every index, negative ones included."""
         return Sequence([Term(value)])
 
     def __neg__(self) -> Sequence:
@@ -145,10 +156,11 @@ class Sequence:
         return Sequence(term for a in self.terms for b in other.terms for term in _product(a, b))
 
     def between(self, first: int | None, last: int | None = None) -> Sequence:
-        """Zero outside the window."""
+        """Keep the samples from `first` to `last`, and make the others zero. None is no bound."""
         return self * Sequence([Term(ONE, first=first, last=last)])
 
     def delayed(self, samples: int) -> Sequence:
+        """Put k - samples in place of k."""
         moved = []
         for term in self.terms:
             last = None if term.last is None else term.last + samples
@@ -157,7 +169,7 @@ class Sequence:
         return Sequence(moved)
 
     def mirrored(self) -> Sequence:
-        """With -k in place of k."""
+        """Put -k in place of k."""
         found = []
         for term in self.terms:
             first, last = (None if edge is None else -edge for edge in (term.last, term.first))
@@ -175,15 +187,16 @@ class Sequence:
         return Sequence(term for terms in flipped for term in terms)
 
     def continued_right(self) -> Sequence:
-        """The way back from `continued_left`."""
+        """Return the right-sided sequence with the same transform. It undoes `continued_left`."""
         flipped = (replace(t, coefficient=-t.coefficient).on_window((t.last or 0) + 1, None) for t in self.terms)
         return Sequence(term for terms in flipped for term in terms)
 
     def without_phases(self) -> Sequence:
+        """Write each wave as a cosine and a sine without a phase."""
         return Sequence(part for term in self.terms for part in term.without_phase())
 
     def as_steps(self) -> Sequence:
-        """With each finite window written as a step up and a step down."""
+        """Write each finite window as a step up and a step down. Impulses stay."""
         found = []
         for term in self.terms:
             if term.first is None or term.last is None or term.is_impulse:
@@ -194,9 +207,11 @@ class Sequence:
         return Sequence(found)
 
     def value(self, index: int) -> Scalar:
+        """Return the sample at one index, as a scalar."""
         return total(term.value(index) for term in self.terms)
 
     def samples(self, indices: range, point: Point = ANY_POINT) -> list[Numeric]:
+        """Evaluate the sequence at these indices, with the parameters at `point`."""
         found: list[Numeric] = [fmpq(0)] * len(indices)
         for term in self.terms:
             found = [a + b for a, b in zip(found, term.samples(indices, point), strict=True)]
@@ -220,6 +235,7 @@ class Sequence:
 
     @property
     def scalars(self) -> list[Scalar]:
+        """Every coefficient, base, angle and phase in it."""
         waves = [term.wave for term in self.terms if term.wave]
         found = [value for term in self.terms for value in (term.coefficient, term.base)]
         return found + [value for wave in waves for value in (wave.angle, wave.phase)]

@@ -107,7 +107,10 @@ def _standard(exercise: Exercise) -> Standard:
 
 
 def draw(exercise: Exercise, seed: int | str) -> Variant:
-    """The first candidate that does not degenerate. A fixed problem is set as its author wrote it."""
+    """Draw the variant for a seed: the first candidate that does not degenerate.
+
+    An exercise without parameters is set as its author wrote it.
+    """
     standard, fault = _standard(exercise), None
     for variant in islice(_candidates(exercise, str(seed)), _MOST_REJECTED):
         traits = _traits(variant)

@@ -29,6 +29,7 @@ _WORD = re.compile(r"[a-z]{3,}(?:-[a-z]+)*")
 
 
 def load_exercise(path: Path) -> Exercise:
+    """Read an exercise file, whose stem is its id. An `ExerciseError` names the file."""
     try:
         with path.open("rb") as file:
             return read_exercise(path.stem, decode(file.read(LARGEST_FILE_BYTES + 1)))

@@ -23,8 +23,11 @@ __all__ = ["AskedPart", "Question", "Task", "Variant"]
 
 @dataclass(frozen=True)
 class Task(TaskRecord):
+    """One problem of a variant, with what the engine works out from its record."""
+
     @property
     def prose(self) -> Sentence:
+        """The statement, with its formulas parsed."""
         return read_statement(self.statement)
 
     @property
@@ -33,11 +36,14 @@ class Task(TaskRecord):
 
     @property
     def figure(self) -> Figure | None:
+        """The figure that shows the problem's data in place of its formula, if there is one."""
         return given_figure(self.display, self.request["expr"], self.solution)
 
 
 @dataclass(frozen=True)
 class Question:
+    """One part of a task as it is put to a student, with how it is marked."""
+
     task: Task
     part: AskedPart
     marking: Marking
@@ -54,6 +60,7 @@ class Question:
 
     @property
     def answer(self) -> Answer:
+        """The right answer."""
         return self.solution.parts[self.solution.part_named(self.part.name)]
 
     @property
@@ -67,19 +74,24 @@ class Question:
 
     @property
     def wording(self) -> Part:
+        """The part as its kind declares it, with its title and the advice on typing it."""
         return self.solution.kind.part(self.part.name)
 
     def check(self, text: str) -> Verdict:
+        """Judge a text as the answer to this question."""
         return api.judge(self.solution, self.part.name, text, self.marking)
 
 
 @dataclass(frozen=True)
 class Variant(VariantRecord):
+    """An exercise with its parameters drawn: one task for each of its problems."""
+
     tasks: Sequence[Task]
 
     task_class: ClassVar[type[TaskRecord]] = Task
 
     def questions_of(self, task: Task) -> list[Question]:
+        """Return the questions of one of this variant's tasks."""
         place = next(place for place, own in enumerate(self.tasks) if own is task)
         handed_on = self.tasks[place - 1].parts[0].key if task.carries else None
         return [Question(task, part, Marking(self.tolerance, part.form), handed_on=handed_on) for part in task.parts]

@@ -57,7 +57,7 @@ class AnswerType(ABC, Generic[Key]):
 
     @abstractmethod
     def parse(self, text: str, problem: Vocabulary) -> Node:
-        """Raises `TutorError` with the position at fault."""
+        """Parse a typed answer, or raise `TutorError` with the position at fault."""
 
     def respellings(self, text: str, tree: Node, problem: Vocabulary) -> Iterator[Respelling]:
         """Other meanings of the text, besides those of brackets that were left out."""
@@ -69,6 +69,7 @@ class AnswerType(ABC, Generic[Key]):
 
     @property
     def field(self) -> Field:
+        """The input field in which a page takes the answer."""
         return Field()
 
     @property
@@ -85,19 +86,19 @@ class AnswerType(ABC, Generic[Key]):
         return None
 
     def figure(self, plotted: list[float]) -> Figure | None:
-        """That plot."""
+        """Make the plot of the samples that `plotted` gave, beside the right ones."""
         return None
 
     # Comparing.
 
     @property
     def forms(self) -> tuple[str, ...]:
-        """Those of `forms.ASKED` that an exercise can insist on."""
+        """The forms, out of `forms.ASKED`, that an exercise can insist on."""
         return ()
 
     @property
     def has_few_answers(self) -> bool:
-        """Whether it could be found by trying them all."""
+        """Whether the answer could be found by trying all the possible ones."""
         return False
 
     @property
@@ -130,7 +131,10 @@ class AnswerType(ABC, Generic[Key]):
         return []
 
     def compare(self, typed: Typed, worst: Level = Level.ROUGH) -> Closeness | None:
-        """None if no difference is found, and yet equality cannot be proved."""
+        """Measure how close a typed answer is to the key.
+
+        Return None if no difference is found, and yet equality cannot be proved.
+        """
         is_equal = self.equals(typed)
         if is_equal is None:
             return None

@@ -43,12 +43,15 @@ class Preview:
 
 @dataclass(frozen=True)
 class Marking:
+    """How strictly an answer is marked: the room for carried rounding, and any form that is insisted on."""
+
     tolerance: float = DEFAULT_TOLERANCE
     form: str | None = None
     """One of `forms.ASKED`, beyond what the part itself asks."""
 
 
 def preview_answer(solution: Solution, part: str, text: str) -> Preview:
+    """Read a text as an answer to one part, without judging it."""
     try:
         attempt = _Attempt(solution, part, text, Marking())
     except TutorError as error:
@@ -57,6 +60,10 @@ def preview_answer(solution: Solution, part: str, text: str) -> Preview:
 
 
 def check_answer(solution: Solution, part: str, text: str, marking: Marking) -> Verdict:
+    """Judge a text as the answer to one part.
+
+    A text that cannot be read or decided gets a verdict too. Of our own errors, only `InternalError` is raised.
+    """
     tree = None
     try:
         attempt = _Attempt(solution, part, text, marking)

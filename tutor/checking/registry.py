@@ -13,6 +13,7 @@ from tutor.solvers.answers import Answer
 
 @cache
 def all_types() -> dict[type[Answer], type[AnswerType[Any]]]:
+    """Return every type of answer, by the class of key that it handles."""
     names = (f"{answer_types.__name__}.{module.name}" for module in pkgutil.iter_modules(answer_types.__path__))
     found = [importlib.import_module(name).TYPE for name in names]
     return {answer_type.key_class: answer_type for answer_type in found}

@@ -12,6 +12,8 @@ from tutor.solvers.mistakes.catalogue import Misconception
 
 
 class Status(StrEnum):
+    """The five outcomes of a check. `Verdict` says what each means."""
+
     CORRECT = "correct"
     INCORRECT = "incorrect"
     FORM = "form"
@@ -20,6 +22,7 @@ class Status(StrEnum):
 
     @property
     def uses_attempt(self) -> bool:
+        """Whether it counts against a limit on attempts."""
         return self in (Status.CORRECT, Status.INCORRECT)
 
 
@@ -64,22 +67,26 @@ class Verdict:
 
     @staticmethod
     def explained(evidence: str, mistake: Misconception | None) -> "Verdict":
+        """Make an incorrect verdict from the evidence, followed by the advice for the mistake if one is known."""
         return Verdict(Status.INCORRECT, f"{evidence} {mistake.advice}" if mistake else evidence, mistake=mistake)
 
     @property
     def misconception(self) -> str | None:
+        """The id of the known mistake that explains the answer, if any."""
         return self.mistake.id if self.mistake else None
 
     @property
     def score(self) -> float:
-        """From 0 to 1."""
+        """The share of the points that the answer earns, from 0 to 1."""
         return 1.0 if self.status is Status.CORRECT else float(self.partial_score)
 
     @property
     def read_as(self) -> str | None:
+        """The answer as it was understood, as text."""
         return None if self.reading is None else to_text(self.reading)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the verdict as plain data."""
         return {
             "status": self.status.value,
             "score": self.score,
@@ -104,6 +111,7 @@ NOT_DECIDED = Verdict(
 
 
 def verdict_for_error(error: TutorError | ZeroDivisionError) -> Verdict:
+    """Turn an error into a verdict: undecided if the engine could not settle it, and otherwise invalid."""
     if isinstance(error, ZeroDivisionError):
         return Verdict(Status.INVALID, "The formula divides by zero.", position=0)
     if isinstance(error, UndecidedError | UnsupportedError):

@@ -28,6 +28,7 @@ DOTS = Words("...")
 
 
 def whole(value: int) -> Node:
+    """Build a whole number of either sign."""
     return Number(fmpq(value)) if value >= 0 else Negative(Number(fmpq(-value)))
 
 
@@ -37,22 +38,26 @@ def split_sign(node: Node) -> tuple[bool, Node]:
 
 
 def negate(node: Node) -> Node:
+    """Change the sign, without making a double minus or -0."""
     if node == NOUGHT:
         return node
     return node.operand if isinstance(node, Negative) else Negative(node)
 
 
 def add(terms: Iterable[Node]) -> Node:
+    """Build a flat sum without its zero terms."""
     flat = [part for term in terms for part in (term.terms if isinstance(term, Sum) else (term,))]
     kept = tuple(term for term in flat if term != NOUGHT)
     return Sum(kept) if len(kept) > 1 else kept[0] if kept else NOUGHT
 
 
 def subtract(first: Node, second: Node) -> Node:
+    """Build a difference, with the minus carried into each term of `second`."""
     return add([first, *map(negate, second.terms if isinstance(second, Sum) else (second,))])
 
 
 def multiply(*factors: Node) -> Node:
+    """Build a flat product, with one sign in front and no factor 1. A factor 0 makes it 0."""
     negative = False
     kept: list[Node] = []
     for factor in factors:
@@ -70,12 +75,14 @@ def multiply(*factors: Node) -> Node:
 
 
 def divide(top: Node, bottom: Node) -> Node:
+    """Build a fraction, with its sign in front. A denominator 1 is left out, and a numerator 0 makes it 0."""
     (top_minus, top), (bottom_minus, bottom) = split_sign(top), split_sign(bottom)
     result = top if bottom == UNITY or top == NOUGHT else Quotient(top, bottom)
     return negate(result) if top_minus != bottom_minus else result
 
 
 def power(base: Node, exponent: Node | int) -> Node:
+    """Build a power, working out x^0, x^1 and 1^x."""
     exponent = whole(exponent) if isinstance(exponent, int) else exponent
     if exponent == NOUGHT or base == UNITY:
         return UNITY
@@ -83,7 +90,7 @@ def power(base: Node, exponent: Node | int) -> Node:
 
 
 def without_factor(node: Node, name: str) -> Node:
-    """With 1 in place of a name, and no factor 1 left standing."""
+    """Put 1 in place of a name, and leave no factor 1 standing."""
     if node == Name(name):
         return UNITY
     changed = node.map_children(lambda child: without_factor(child, name))
@@ -91,10 +98,12 @@ def without_factor(node: Node, name: str) -> Node:
 
 
 def shifted(index: str, shift: int) -> Node:
+    """Build an index plus a shift, such as k - 1."""
     return add([Name(index), whole(shift)])
 
 
 def signal(name: str, index: str, shift: int = 0) -> Signal:
+    """Build a signal at a shifted index, such as y(k - 1)."""
     return Signal(name, shifted(index, shift))
 
 
@@ -108,9 +117,11 @@ def equal(first: Node, *others: Node) -> Relation:
 
 
 def listed(items: Iterable[Node], separator: str = ",") -> Node:
+    """Build a list. A single item stands alone, and no items give the word none."""
     found = tuple(items)
     return Listing(found, separator) if len(found) > 1 else found[0] if found else NONE
 
 
 def compare(left: Node, operator: str, right: Node) -> Relation:
+    """Build a relation with two sides, such as |z| > 1."""
     return Relation((left, right), (operator,))

@@ -9,6 +9,8 @@ from tutor.notation.tree import Node
 
 @dataclass(frozen=True)
 class Sentence:
+    """Words and formulas in reading order. `+` joins two sentences with a space."""
+
     parts: tuple[str | Node, ...]
 
     def __add__(self, other: "Sentence") -> "Sentence":

@@ -12,11 +12,14 @@ from flint import arb, fmpq
 
 @dataclass(frozen=True)
 class Node:
+    """An immutable formula. Two trees are equal if they have the same form, wherever they were typed."""
+
     position: int | None = field(default=None, compare=False, kw_only=True, repr=False)
     """Where it starts in the typed text."""
 
     @cached_property
     def children(self) -> tuple[Node, ...]:
+        """The formulas directly below this one, in the order of its fields."""
         found: list[Node] = []
         names: tuple[str, ...] = self.__match_args__
         for name in names:
@@ -29,15 +32,18 @@ class Node:
 
     @cached_property
     def names(self) -> frozenset[str]:
+        """The variables and parameters in the formula."""
         return frozenset([name for child in self.children for name in child.names])
 
     def walk(self) -> Iterator[Node]:
+        """Yield this node and all below it, each before its children."""
         waiting = [self]
         while waiting:
             yield (node := waiting.pop())
             waiting += node.children[::-1]
 
     def map_children(self, change: Callable[[Node], Node]) -> Node:
+        """Return a copy with `change` applied to each child."""
         changes: dict[str, Any] = {}
         for slot in fields(self):
             value = getattr(self, slot.name)
@@ -48,6 +54,7 @@ class Node:
         return replace(self, **changes)
 
     def substitute(self, values: dict[str, Node]) -> Node:
+        """Return the formula with these names replaced by formulas. Nothing is simplified."""
         if isinstance(self, Name):
             return values.get(self.name, self)
         return self.map_children(lambda child: child.substitute(values)) if self.names & values.keys() else self
@@ -72,6 +79,8 @@ class Rounded(Node):
 
 @dataclass(frozen=True)
 class Name(Node):
+    """A variable or a parameter."""
+
     name: str
 
     @cached_property
@@ -88,33 +97,45 @@ class Constant(Node):
 
 @dataclass(frozen=True)
 class Negative(Node):
+    """A formula with a minus sign in front."""
+
     operand: Node
 
 
 @dataclass(frozen=True)
 class Sum(Node):
+    """A sum of terms. One that is subtracted is a `Negative`."""
+
     terms: tuple[Node, ...]
 
 
 @dataclass(frozen=True)
 class Product(Node):
+    """A product of factors, in the order in which they are written."""
+
     factors: tuple[Node, ...]
 
 
 @dataclass(frozen=True)
 class Quotient(Node):
+    """A fraction, `top` over `bottom`."""
+
     top: Node
     bottom: Node
 
 
 @dataclass(frozen=True)
 class Power(Node):
+    """`base` to the power `exponent`."""
+
     base: Node
     exponent: Node
 
 
 @dataclass(frozen=True)
 class Call(Node):
+    """A built-in function, such as cos or sqrt, applied to its arguments."""
+
     function: str
     arguments: tuple[Node, ...]
 
@@ -137,6 +158,8 @@ class Relation(Node):
 
 @dataclass(frozen=True)
 class Listing(Node):
+    """Formulas side by side, with a separator between them."""
+
     items: tuple[Node, ...]
     separator: str = ","
 
@@ -178,6 +201,8 @@ class Series(Node):
 
 @dataclass(frozen=True)
 class Limit(Node):
+    """The limit of a formula as `variable` tends to `towards`."""
+
     operand: Node
     variable: str
     towards: Node
@@ -185,6 +210,8 @@ class Limit(Node):
 
 @dataclass(frozen=True)
 class Derivative(Node):
+    """The derivative of this order with respect to `variable`."""
+
     operand: Node
     variable: str
     order: int = 1
@@ -204,12 +231,15 @@ IMPULSE = "delta"
 
 
 def has_decimals(node: Node) -> bool:
+    """Whether any number in the formula is written as a decimal."""
     return any(isinstance(part, Number) and part.digits is not None for part in node.walk())
 
 
 def is_rounded(node: Node) -> bool:
+    """Whether any number in the formula is shown rounded."""
     return any(isinstance(part, Rounded) for part in node.walk())
 
 
 def signals_in(node: Node) -> list[Signal]:
+    """Return every signal in the formula, including those within another's argument."""
     return [part for part in node.walk() if isinstance(part, Signal)]

@@ -20,16 +20,20 @@ Interval = tuple[Scalar | None, Scalar | None]
 
 @dataclass(frozen=True)
 class Answer:
+    """The result of one part as it is written. Each subclass adds the value that the checker compares."""
+
     label: Node | None
     """What stands to the left of the equals sign, if anything."""
     written: Node
 
     @property
     def text(self) -> str:
+        """The result as text that can be typed back."""
         return to_text(self.written)
 
     @property
     def display(self) -> Node:
+        """The result as it is shown: `label = written`, unless it has no label or is in words."""
         if self.label is None or isinstance(self.written, Words):
             return self.written
         return compare(self.label, "=", self.written)
@@ -42,6 +46,8 @@ class Answer:
 
 @dataclass(frozen=True)
 class SequenceAnswer(Answer):
+    """A sequence in closed form, as a formula in `index`."""
+
     sequence: Sequence
     index: str
     first: int | None
@@ -54,13 +60,14 @@ class SequenceAnswer(Answer):
         return self.sequence.scalars + [entry.coefficient for entry in self.special]
 
     def samples(self, indices: range, point: Point) -> list[Numeric]:
+        """Evaluate the sequence at these indices, with the parameters at `point`."""
         pairs = zip(indices, self.sequence.samples(indices, point), strict=True)
         return [sum((entry.sample(k, point) for entry in self.special), value) for k, value in pairs]
 
 
 @dataclass(frozen=True)
 class SamplesAnswer(Answer):
-    """At least the samples at `indices`. A student may go on beyond them."""
+    """A list of samples: at least those at `indices`. A student may go on beyond them."""
 
     samples: Callable[[range, Point], list[Numeric]]
     index: str
@@ -69,6 +76,8 @@ class SamplesAnswer(Answer):
 
 @dataclass(frozen=True)
 class FunctionAnswer(Answer):
+    """A rational function of `variable`, in any equivalent form."""
+
     function: RationalFunction
     variable: str
 
@@ -119,11 +128,15 @@ class EquationAnswer(Answer):
 
 @dataclass(frozen=True)
 class RegionAnswer(Answer):
+    """A region of convergence."""
+
     region: Region
 
 
 @dataclass(frozen=True)
 class NumberAnswer(Answer):
+    """One number, which may hold parameters, or the statement that there is none."""
+
     value: Scalar | None
     """None if there is no such number, as for a limit that does not exist."""
     is_angle: bool = False
@@ -154,6 +167,8 @@ class NumbersAnswer(Answer):
 
 @dataclass(frozen=True)
 class RangeAnswer(Answer):
+    """The values of `variable` that lie in any of the open intervals, such as the stable gains."""
+
     intervals: tuple[Interval, ...]
     variable: str
     is_positive: bool = False
@@ -162,6 +177,8 @@ class RangeAnswer(Answer):
 
 @dataclass(frozen=True)
 class WordAnswer(Answer):
+    """One of a few words, such as stable or unstable."""
+
     choices: Mapping[str, tuple[str, ...]]
     """Each possible word, with the other ways to say it."""
     reminder: str
@@ -169,6 +186,7 @@ class WordAnswer(Answer):
 
     @staticmethod
     def yes_or_no(holds: bool, yes: tuple[str, ...], no: tuple[str, ...], reminder: str) -> "WordAnswer":
+        """Make the answer to a yes-or-no question. `yes` and `no` are other ways to say each."""
         return WordAnswer(
             None, Words("yes" if holds else "no"), {"yes": ("true", *yes), "no": ("false", *no)}, reminder
         )

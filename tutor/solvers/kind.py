@@ -16,6 +16,8 @@ from tutor.solvers.steps.derivation import Derivation
 
 @dataclass(frozen=True)
 class Option:
+    """An input of a kind besides its formula, such as the sampling period or the method."""
+
     name: str
     help: str
     choices: tuple[str, ...] = ()
@@ -65,6 +67,8 @@ _CUSTOMARY_MEANINGS = {
 
 @dataclass(frozen=True)
 class Part:
+    """One result that a kind gives, and that a student can be asked for."""
+
     name: str
     title: str
     advice: str
@@ -80,15 +84,18 @@ class Request:
     options: Mapping[str, tuple[str, ...]]
 
     def need(self, name: str, what: str) -> str:
+        """Return an option's text, or raise `ProblemError` saying that `what` is missing."""
         value = self.get(name)
         if value is None:
             raise ProblemError(f"{what} is missing: give the option {name}.")
         return value
 
     def choice(self, name: str) -> str:
+        """Return the value of an option with choices. Its default has been filled in already."""
         return self.options[name][0]
 
     def get(self, name: str) -> str | None:
+        """Return an option's first text, or None if it was not given."""
         return self.options[name][0] if self.options.get(name) else None
 
 
@@ -109,7 +116,10 @@ class Problem(ABC):
         """Whether the answers, as written, agree with a route that shares nothing with the derivation."""
 
     def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
-        """Those of this kind's own stages. Slips that show in the answer alone are found without it."""
+        """Yield known mistakes in this kind's own stages, each with the answer that it gives for `part`.
+
+        Slips that show in the answer alone are found without this.
+        """
         return iter(())
 
     def relation(self, answers: Mapping[str, Answer]) -> EquationAnswer | None:
@@ -119,6 +129,8 @@ class Problem(ABC):
 
 @dataclass(frozen=True)
 class Kind:
+    """A kind of problem: its parts, its options, and `read`, which turns a request into a `Problem`."""
+
     name: str
     title: str
     summary: str
@@ -138,4 +150,5 @@ class Kind:
             object.__setattr__(self, "parts", parts)
 
     def part(self, name: str) -> Part:
+        """Return the part with this name, which must exist."""
         return next(part for part in self.parts if part.name == name)

@@ -15,6 +15,7 @@ _RESERVED = {*REQUEST_FIELDS, "json", "pdf", "line", "help", "show", "display"}
 
 @cache
 def all_kinds() -> dict[str, Kind]:
+    """Return every kind by its name, in the order of the course."""
     found: dict[str, Kind] = {}
     for name in (f"{kinds.__name__}.{module.name}" for module in pkgutil.iter_modules(kinds.__path__)):
         kind = getattr(importlib.import_module(name), "KIND", None)
@@ -27,6 +28,7 @@ def all_kinds() -> dict[str, Kind]:
 
 
 def find_kind(name: object) -> Kind:
+    """Return the kind with this name, or raise `TutorError` with the names to choose from."""
     if not isinstance(name, str) or name not in all_kinds():
         cause = "The kind of problem is missing" if name is None else f"The kind {quoted(name)} is not known"
         raise TutorError(f"{cause}. Choose from: {', '.join(all_kinds())}.")

@@ -57,11 +57,15 @@ class Solution:
         return f"<Solution of {self.kind.name}: {self.answers}>"
 
     def steps_for(self, parts: Iterable[str]) -> list[Step]:
+        """Return the steps, without those that serve only other parts than these."""
         wanted = set(parts)
         return [step for step in self.steps if not step.only_for or step.only_for & wanted]
 
     def mistakes(self, part: str) -> Mistakes:
-        """The likelier ones first. A slip that leads nowhere, such as to a division by zero, ends its own list."""
+        """Yield the known mistakes for a part, likelier ones first, each with the answer that it gives.
+
+        A slip that leads nowhere, such as to a division by zero, ends its own list.
+        """
         right = self.parts[part]
         for source in (iter(self.problem.mistakes(part, self.parts)), _mistakes_of_type(right)):
             with suppress(ZeroDivisionError, UnsupportedError, LimitError, ProblemError):
@@ -75,9 +79,11 @@ class Solution:
 
     @property
     def answers(self) -> dict[str, str]:
+        """Each part's result as text that can be typed back."""
         return {name: answer.text for name, answer in self.parts.items()}
 
     def meaning_of(self, part: str) -> Meaning | None:
+        """Return the meaning that a part declares, if any."""
         return self.kind.part(part).meaning
 
     def part_meaning(self, meaning: Meaning) -> str | None:
@@ -87,7 +93,7 @@ class Solution:
         )
 
     def part_named(self, name: object) -> str:
-        """The kind's first part by default."""
+        """Return a part's name, or that of the kind's first part for None. An unknown name raises `TutorError`."""
         if name is None:
             return self.kind.parts[0].name
         if not isinstance(name, str) or name not in self.parts:
@@ -95,6 +101,7 @@ class Solution:
         return name
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the problem, the answers and the steps as plain data."""
         return {
             "problem": [to_text(line) for line in self.problem.statement],
             "answers": self.answers,
@@ -131,6 +138,7 @@ def _require_verified(problem: Problem, parts: Mapping[str, Answer], points: Ite
 
 
 def solve_request(kind: Kind, request: Request) -> Solution:
+    """Read a request, derive its solution and verify it. A result that fails raises `InternalError`."""
     problem, domain = read_problem(kind, request)
     with assuming(domain):
         return _solved(kind, problem, domain)

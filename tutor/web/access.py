@@ -22,6 +22,8 @@ _LARGEST_UPLOAD_BYTES = 3 * LARGEST_FILE_BYTES
 
 
 class Access(StrEnum):
+    """The rules that a route can name. The last three ask for a role in the course in its address."""
+
     ANONYMOUS = "anonymous"
     """Anyone, without looking up who it is."""
     PUBLIC = "public"
@@ -48,6 +50,8 @@ _ROLES = {
 
 
 def allow(rule: Access, uploads: bool = False) -> Callable[[View], View]:
+    """Make a decorator that gives a view its rule. With `uploads`, the view accepts larger requests."""
+
     def mark(view: View) -> View:
         vars(view).update(access=rule, uploads=uploads)
         return view
@@ -61,6 +65,7 @@ def _load(key: str) -> SignedIn | None:
 
 
 def attach(app: Flask) -> None:
+    """Make the app identify the user and enforce the view's rule before each request."""
     LoginManager(app, add_context_processor=False).user_loader(_load)
     app.before_request(_enforce)
     # The course's token is passed on by itself, and its views get the member's seat instead.
@@ -75,11 +80,13 @@ def _fill_in_course(endpoint: str, values: dict[str, Any]) -> None:
 
 
 def user() -> User:
+    """Return the signed-in user, in a view whose rule asks for one."""
     found: User = g.user
     return found
 
 
 def seat() -> Seat:
+    """Return the user's seat in the course, in a view whose rule asks for a role."""
     found: Seat = g.seat
     return found
 
@@ -102,6 +109,7 @@ def _teaches(who: User | None) -> bool:
 
 
 def may_teach() -> bool:
+    """Whether the visitor teaches or assists, and has no graded work open as a student."""
     return bool(g.teaches) and not secrecy.open_fingerprints(database(), g.user)
 
 

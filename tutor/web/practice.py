@@ -39,6 +39,7 @@ def _history() -> list[IssuedVariant]:
 @blueprint.get("/")
 @allow(Access.LEARNER)
 def home() -> str:
+    """Show the exercises by topic, with the learner's progress and latest work."""
     history, exercises = _history(), authoring.on_offer(database(), visitor())
     standings = {standing.skill.id: standing for standing in progress.standings(history, exercises)}
     return render_template(
@@ -49,6 +50,7 @@ def home() -> str:
 @blueprint.post("/practice")
 @allow(Access.LEARNER)
 def start() -> Response:
+    """Issue a variant of the chosen exercise, of one from the chosen topic, or else of the recommended one."""
     reason, chosen, topic = None, request.form.get("exercise"), request.form.get("topic")
     if chosen:
         exercise = authoring.find_offered(database(), visitor(), chosen)
@@ -66,6 +68,7 @@ def start() -> Response:
 @blueprint.get("/practice/<token:token>")
 @allow(Access.LEARNER)
 def show(token: str) -> str:
+    """Show a variant with the answers so far."""
     issued = _issued(token)
     grade_waiting(database(), issued)
     shown, extras = exercise_view(issued), pooled.practice_view(issued.variant)
@@ -75,6 +78,7 @@ def show(token: str) -> str:
 @blueprint.get("/practice/<token:token>/guided")
 @allow(Access.LEARNER)
 def guided(token: str) -> str:
+    """Show a variant as guided questions, up to the first that has no counted answer."""
     issued = _issued(token)
     grade_waiting(database(), issued)
     extras = pooled.practice_view(issued.variant)
@@ -99,6 +103,7 @@ def guided(token: str) -> str:
 @blueprint.post("/practice/<token:token>/answers")
 @allow(Access.LEARNER)
 def submit(token: str) -> Response:
+    """Save and grade an answer, and go back to its part."""
     issued, key = _issued(token), request.form.get("part", "")
     practice.submit(database(), issued, key, request.form.get("answer", ""), request.form.get("nonce"))
     return _to_page(issued, f"part-{key}")
@@ -107,6 +112,7 @@ def submit(token: str) -> Response:
 @blueprint.post("/practice/<token:token>/preview")
 @allow(Access.LEARNER)
 def preview(token: str) -> str:
+    """Show how an answer would be read, without judging it."""
     issued = _issued(token)
     practice.require_question(issued, request.form.get("part", ""))
     return preview_page(issued)
@@ -115,6 +121,7 @@ def preview(token: str) -> str:
 @blueprint.post("/practice/<token:token>/hints")
 @allow(Access.LEARNER)
 def hint(token: str) -> Response:
+    """Give one more hint for a part."""
     issued, key = _issued(token), request.form.get("part", "")
     practice.take_hint(database(), issued, key, request.form.get("shown", -1, int))
     return _to_page(issued, f"hint-{key}")
@@ -123,6 +130,7 @@ def hint(token: str) -> Response:
 @blueprint.post("/practice/<token:token>/solution")
 @allow(Access.LEARNER)
 def open_solution(token: str) -> Response:
+    """Open the worked solution, and go to it."""
     issued = _issued(token)
     practice.open_solution(database(), issued)
     return _to_page(issued, "solution")

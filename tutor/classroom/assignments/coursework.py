@@ -33,21 +33,27 @@ _LOCK = (
 
 
 def work_on(session: Session, item: Item, seat: Seat) -> IssuedVariant | None:
+    """Return the variant of an item that was issued to this seat, if there is one yet."""
     return session.scalar(select(IssuedVariant).filter_by(item_id=item.id, seat_id=seat.id))
 
 
 def find_work(session: Session, seat: Seat, token: str) -> IssuedVariant | None:
+    """Find a variant by its token, among those issued to this seat."""
     return session.scalar(_OWN_WORK, {"token": token, "seat": seat.id})
 
 
 def terms_of(issued: IssuedVariant) -> AssignmentTerms:
+    """Return the assignment's rules as they hold for the student who has this graded variant."""
     assert issued.item is not None
     assert issued.seat is not None
     return AssignmentTerms.of(issued.item.assignment, issued.seat)
 
 
 def issue(session: Session, item: Item, seat: Seat) -> IssuedVariant:
-    """Once for each student. It is none that they have met in practice."""
+    """Return a student's variant of an item, drawing and saving it the first time.
+
+    If possible, it is none that they have met in practice.
+    """
     found = work_on(session, item, seat)
     if found is None:
         met = practice.fingerprints_met(session, seat.user.token, item.exercise_id) if seat.user else set()
@@ -66,7 +72,7 @@ def issue(session: Session, item: Item, seat: Seat) -> IssuedVariant:
 
 
 def score_of(session: Session, assignment: Assignment, seat: Seat, issuing: bool = False) -> Score:
-    """With any waiting answer graded first. `issuing` also draws the variants that are still missing."""
+    """Return a student's score, after grading any answer that waits. `issuing` also draws missing variants."""
     score = scores(session, assignment, [seat])[0]
     missing = [own.item for own in score.items if issuing and own.issued is None]
     waiting = {attempt.issued for part in score.parts for attempt in part.attempts if attempt.verdict is None}
@@ -78,7 +84,7 @@ def score_of(session: Session, assignment: Assignment, seat: Seat, issuing: bool
 
 
 def lock(session: Session, issued: IssuedVariant) -> None:
-    """Until the next commit, so that counting the attempts and adding one cannot be split."""
+    """Lock a variant's row until the next commit, so that counting the attempts and adding one cannot be split."""
     row = session.connection().execute(_LOCK, {"number": issued.id}).mappings().first()
     if row is None:
         raise RefusedError(_CHANGED)
@@ -88,6 +94,7 @@ def lock(session: Session, issued: IssuedVariant) -> None:
 
 
 def refusal(issued: IssuedVariant, key: str, moment: datetime) -> str | None:
+    """Say why a part takes no answer at this moment, or return None if it takes one."""
     terms, attempts = terms_of(issued), issued.attempts_at(key)
     if not terms.has_opened(moment) or terms.has_closed(moment):
         return "The assignment is closed."
@@ -112,7 +119,10 @@ def _repeats(attempt: Attempt, last: Attempt) -> bool:
 def submit(
     session: Session, issued: IssuedVariant, key: str, answer: str, nonce: str | None, arrived: datetime
 ) -> Attempt:
-    """Saved before it is graded. Sending the same nonce and text again returns the same attempt."""
+    """Save an answer and then grade it, or raise `RefusedError` if the rules forbid it.
+
+    The same nonce and text, or the last wrong answer once more, return the earlier attempt.
+    """
     issued.variant.part(key)
     terms_of(issued).limit_at(issued, key)  # It may need the pool, and nobody waits for that while holding the lock.
     lock(session, issued)
@@ -141,7 +151,7 @@ def take_hint(session: Session, issued: IssuedVariant, key: str, shown: int, mom
 
 
 def open_solution(session: Session, issued: IssuedVariant, moment: datetime) -> None:
-    """It is noted, so that a later extension cannot turn it into points."""
+    """Open the solution if the rules allow it. That is noted, so a later extension cannot turn it into points."""
     lock(session, issued)
     if not terms_of(issued).shows_solution(issued, moment):
         raise RefusedError("The solution is not available yet.")
@@ -149,6 +159,7 @@ def open_solution(session: Session, issued: IssuedVariant, moment: datetime) -> 
 
 
 def reset_preview(session: Session, assignment: Assignment, seat: Seat) -> None:
+    """Delete the work that a member of staff did in trying an assignment out. A student's is left alone."""
     if not seat.is_student:
         items = [item.id for item in assignment.items]
         session.execute(delete(IssuedVariant).where(IssuedVariant.seat_id == seat.id, IssuedVariant.item_id.in_(items)))

@@ -21,6 +21,8 @@ _OWN_OVERRIDES = _OVERRIDES.filter_by(seat_id=bindparam("seat"))
 
 @dataclass(frozen=True)
 class PartScore:
+    """A student's points for one part, with the attempts and any override behind them."""
+
     part: AskedPart
     possible: float
     earned: float
@@ -33,12 +35,13 @@ class PartScore:
 
     @property
     def is_undecided(self) -> bool:
+        """Whether an answer that is undecided, or not yet graded, could still raise the points."""
         statuses = {attempt.status for attempt in self.attempts}
         return self.earned < self.possible and self.override is None and bool(statuses & {"undecided", None})
 
     @property
     def doubt(self) -> str | None:
-        """Why staff should look at it."""
+        """The reason why staff should look at this part, if there is one."""
         if self.is_held_back:
             return "A later answer would earn more than the override."
         if self.is_undecided:
@@ -50,6 +53,8 @@ class PartScore:
 
 @dataclass(frozen=True)
 class ItemScore:
+    """A student's points for one exercise of an assignment."""
+
     item: Item
     issued: IssuedVariant | None
     parts: list[PartScore]
@@ -59,11 +64,14 @@ class ItemScore:
         return round(sum(part.earned for part in self.parts), 2)
 
     def part(self, key: str) -> PartScore:
+        """Return the score of the part with this key, which must exist."""
         return next(score for score in self.parts if score.part.key == key)
 
 
 @dataclass(frozen=True)
 class Score:
+    """A student's points for a whole assignment."""
+
     seat: Seat
     terms: AssignmentTerms
     items: list[ItemScore]
@@ -78,14 +86,17 @@ class Score:
 
     @property
     def followed(self) -> float:
+        """The points that were earned only through follow-through."""
         return round(sum(part.followed for part in self.parts), 2)
 
     @property
     def is_started(self) -> bool:
+        """Whether any part has an attempt or an override."""
         return any(part.attempts or part.override for part in self.parts)
 
     @property
     def undecided(self) -> int:
+        """How many parts are undecided."""
         return sum(part.is_undecided for part in self.parts)
 
 
@@ -100,7 +111,7 @@ def share_of(attempt: Attempt, terms: AssignmentTerms, follow_through: bool = Tr
 
 
 def parts_of(item: Item) -> list[tuple[AskedPart, float]]:
-    """The item's points are shared out as the exercise shares out its own."""
+    """Return an item's parts with their points, which are shared out as the exercise shares out its own."""
     exercise = item.exercise
     return [(part, item.points * part.points / exercise.points) for part in exercise.parts]
 
@@ -119,7 +130,10 @@ def _part_score(
 
 
 def scores(session: Session, assignment: Assignment, seats: Sequence[Seat], with_variants: bool = False) -> list[Score]:
-    """The best attempt at each part counts."""
+    """Work out each seat's score, in which the best attempt at each part counts.
+
+    For several seats, the variants' content is loaded at once only `with_variants`.
+    """
     items = [item.id for item in assignment.items]
     if len(seats) == 1:
         query, overruling, values = _OWN_WORK, _OWN_OVERRIDES, {"items": items, "seat": seats[0].id}

@@ -21,7 +21,10 @@ _GUIDED_KEY = re.compile(rf"{GUIDED}[a-z-]{{1,30}}")
 
 
 def drawn(exercise: Outline, learner: str, avoid: Set[str], must_avoid: bool = True) -> IssuedVariant:
-    """Draw a random variant, unlike the problems with these fingerprints."""
+    """Draw a random variant, unlike the problems with these fingerprints. It is not saved yet.
+
+    If none is found, `must_avoid` raises `RefusedError`. Without it, a like one is returned.
+    """
     variant, own = draw_unlike(exercise, avoid)
     if must_avoid and own & avoid:
         raise RefusedError("This exercise is too like one in your open assignment.")
@@ -31,6 +34,7 @@ def drawn(exercise: Outline, learner: str, avoid: Set[str], must_avoid: bool = T
 def issue(
     session: Session, learner: str, exercise: Outline, reason: str | None = None, avoid: Set[str] = frozenset()
 ) -> IssuedVariant:
+    """Draw a variant for practice and save it. `reason` says why the exercise was chosen for the learner."""
     issued = drawn(exercise, learner, avoid)
     issued.reason = reason
     session.add(issued)
@@ -39,7 +43,7 @@ def issue(
 
 
 def from_sheet(session: Session, learner: str, copy: Copy, avoid: Set[str]) -> list[IssuedVariant]:
-    """A printed version's own variants, issued once."""
+    """Issue a printed copy's variants for practice, once for each learner. Those like `avoid` are left out."""
     found = []
     for number, variant in enumerate(copy.variants, 1):
         token = hashlib.sha256(f"{learner} {copy.code} {number}".encode()).hexdigest()[:24]
@@ -53,22 +57,27 @@ def from_sheet(session: Session, learner: str, copy: Copy, avoid: Set[str]) -> l
 
 
 def find_issued(session: Session, learner: str, token: str) -> IssuedVariant | None:
+    """Find a variant by its token, among those issued to this learner."""
     return session.scalar(select(IssuedVariant).filter_by(token=token, learner=learner))
 
 
 def fingerprints_met(session: Session, learner: str, exercise: str) -> set[str]:
+    """Return the fingerprints of all the variants of an exercise that a learner has been given."""
     query = select(IssuedVariant.fingerprints).filter_by(learner=learner, exercise_id=exercise)
     return {mark for marks in session.scalars(query) for mark in marks}
 
 
 def recent(session: Session, learner: str, count: int) -> list[IssuedVariant]:
-    """The latest first."""
+    """Return a learner's latest variants with their attempts, newest first."""
     latest = select(IssuedVariant).filter_by(learner=learner).order_by(IssuedVariant.id.desc()).limit(count)
     return list(session.scalars(latest.options(selectinload(IssuedVariant.attempts))))
 
 
 def storable(text: str) -> str:
-    """PostgreSQL cannot store a NUL. Either character is unreadable to the grammar, at the same place."""
+    """Replace what the database cannot store: a NUL or a lone surrogate.
+
+    The grammar finds a NUL and its replacement unreadable at the same place.
+    """
     return text.replace("\0", "\ufffd").encode(errors="replace").decode()
 
 
@@ -116,5 +125,6 @@ def take_hint(session: Session, issued: IssuedVariant, key: str, shown: int) -> 
 
 
 def open_solution(session: Session, issued: IssuedVariant) -> None:
+    """Note when the solution was first opened."""
     issued.solution_opened_at = issued.solution_opened_at or now()
     session.commit()

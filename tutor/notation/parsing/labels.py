@@ -25,24 +25,27 @@ _AT_TIME = re.compile(
 
 @dataclass(frozen=True)
 class ExtractedFormula:
+    """A formula's text, with the first index or the region of convergence that was written after it."""
+
     formula: Spelling
     first_index: int | None = None
     region: Spelling | None = None
 
 
 def upper_sign(spelling: Spelling, sign: str = "+") -> Spelling:
-    """One of the two readings of a text with ± in it."""
+    """Replace each ± by one sign, which gives one of the text's two readings."""
     return Spelling(spelling.text.replace("±", sign), spelling.positions)
 
 
 def without_label(spelling: Spelling) -> Spelling:
+    """Remove leading labels such as `y(k) =` or `Z{x(k)} =`."""
     while label := _LABEL.match(spelling.text) or _OPERATOR_LABEL.match(spelling.text):
         spelling = spelling[label.end() :]
     return spelling
 
 
 def in_samples(spelling: Spelling) -> Spelling:
-    """y(kT), y(kT - T) and y((k + 1)T) as y(k), y(k - 1) and y(k + 1)."""
+    """Rewrite y(kT), y(kT - T) and y((k + 1)T) as y(k), y(k - 1) and y(k + 1)."""
 
     def plain(found: re.Match[str]) -> str:
         shift = found["inner"] or (f"{found['sign']}{found['count'] or 1}" if found["sign"] else "")
@@ -52,7 +55,10 @@ def in_samples(spelling: Spelling) -> Spelling:
 
 
 def extract_formula(text: str, labelled: bool = True) -> ExtractedFormula:
-    """Without `labelled`, a leading `y(k) =` stays: it is part of an equation."""
+    """Separate a formula from a leading label and from a trailing first index or region.
+
+    Without `labelled`, a leading `y(k) =` stays: it is part of an equation.
+    """
     spelling = without_label(respell(text)) if labelled else in_samples(respell(text))
     found = _FROM_INDEX.search(spelling.text)
     if found and (found["sign"] != "=" or found["run"]):

@@ -175,6 +175,10 @@ def _parser() -> Lark:
 
 
 def parse(text: str | Spelling, vocabulary: Vocabulary, lists: bool = False) -> Node:
+    """Parse text into a formula tree, or raise `ReadError` or `LimitError` with the position at fault.
+
+    With `lists`, a comma separates items. Otherwise 0,5 is a decimal.
+    """
     spelling = respell(text) if isinstance(text, str) else text
     tokens = tokenize(spelling, vocabulary, lists)
     if not tokens:

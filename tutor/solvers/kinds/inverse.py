@@ -50,6 +50,8 @@ _MOST_SAMPLES = 30
 
 
 class Inversion(Problem):
+    """The problem of finding x(k) from X(z) and a region of convergence."""
+
     def __init__(self, request: Request) -> None:
         extracted = extract_formula(request.expr)
         self.given, self.typed = in_z(extracted.formula)
@@ -90,6 +92,7 @@ class Inversion(Problem):
         return verification.sample_of(self.function, k, scope.point)
 
     def derive(self, work: Derivation) -> dict[str, Answer]:
+        """Invert by the chosen method, and return the closed form and the first samples."""
         work.name_signal("X", "z", self.typed)
         work.name_signal("x", self.given.index, self._sample)
         work.positive += self.sides.conditions
@@ -198,6 +201,11 @@ class Inversion(Problem):
         )
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
+        """Test the samples against the closed form, and the closed form against the transform.
+
+        A right-sided sequence is compared with long division, any other with the transform's difference equation, and
+        one whose transform is not rational with the defining sum.
+        """
         answer, samples = cast(SequenceAnswer, answers["sequence"]), cast(SamplesAnswer, answers["samples"])
 
         def written(indices: range) -> list[Numeric]:

@@ -26,6 +26,8 @@ FORCED = Rule("forced-response", "Forced response", "What the input adds is the 
 
 
 class Recurrence(Problem):
+    """The problem of solving a linear difference equation from its initial conditions."""
+
     def __init__(self, request: Request) -> None:
         self.data = InitialValueProblem(request.expr, request.options["ic"], request.get("input"))
         self.given, self.statement = self.data.given, self.data.statement
@@ -33,6 +35,7 @@ class Recurrence(Problem):
         self.unforced = TransformSolver(self.data.unforced(), f"{self.solver.transform.name}_free")
 
     def derive(self, work: Derivation) -> dict[str, Answer]:
+        """Solve through the transform. Then split the solution into free and forced response, if possible."""
         answer, transform = self.solver.solve(work)
         sentence = say("Running the equation step by step gives these values, and so does the formula.")
         show_check(
@@ -72,6 +75,7 @@ class Recurrence(Problem):
         return {"free": replace(free, label=labels[0]), "forced": replace(forced, label=labels[1])}
 
     def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
+        """Yield the slips in transforming the equation, with the transform or the sequence that each gives."""
         answer = answers[part]
         for mistake, transform in self.solver.slips() if part in ("sequence", "transform") else ():
             if isinstance(answer, SequenceAnswer):
@@ -80,6 +84,7 @@ class Recurrence(Problem):
                 yield mistake, replace(answer, function=transform)
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
+        """Compare each answer with the samples from running the equation step by step."""
         answer, transform = cast(SequenceAnswer, answers["sequence"]), cast(FunctionAnswer, answers["transform"])
         indices, whole = self.solver.iterated(answer, transform.function, point)
         wanted = {"sequence": whole}

@@ -47,11 +47,14 @@ def variable_of(text: Spelling, candidates: str) -> str | None:
 
 @dataclass(frozen=True)
 class Period:
+    """The sampling period, as it was typed and as a value."""
+
     formula: Node
     value: Scalar
 
     @property
     def statement(self) -> list[Node]:
+        """The line that states the period in a problem. A plain T needs none."""
         if isinstance(self.formula, Name):
             return [] if self.formula.name == "T" else [Listing((Words("sampling period"), self.formula), ":")]
         return [equal(Name("T"), self.formula)]
@@ -62,12 +65,15 @@ class Period:
         return self.formula if self.formula.names else Name("T")
 
     def put_into(self, tree: Node) -> Node:
-        """A T within a problem's formula is the sampling period, unless that has another letter."""
+        """Replace T in a formula by the period, if that is a number."""
         return tree if self.formula.names else tree.substitute({"T": self.formula})
 
 
 class Given:
-    """`formulas` may hold the variable. `constants` may not, so `Ts` among them is one name."""
+    """The reader of one problem's texts, which keeps track of its variable and its parameters.
+
+    `formulas` may hold the variable. `constants` may not, so `Ts` among them is one name.
+    """
 
     def __init__(
         self,
@@ -96,6 +102,7 @@ class Given:
         """Names that the options give a value."""
 
     def parse(self, text: str | Spelling, lists: bool = False) -> Node:
+        """Parse one of the problem's texts and admit its tree. With `lists`, a comma separates items."""
         spelling = respell(text) if isinstance(text, str) else text
         tree = parse(spelling, self.vocabulary, lists)
         for name, letter in sampled_names(spelling):
@@ -107,13 +114,13 @@ class Given:
         return tree
 
     def admit(self, tree: Node) -> None:
-        """Take note of a tree that belongs to the problem."""
+        """Take note of the parameters and the decimals in a tree that belongs to the problem."""
         self.decimal |= has_decimals(tree)
         self.parameters |= tree.names - {self.variable, "z", self.index} - self._samples(tree)
         self.vocabulary = replace(self.vocabulary, parameters=self.parameters)
 
     def drop(self, name: str) -> None:
-        """A name that turns out to be no parameter."""
+        """Forget a name that turns out to be no parameter."""
         self.parameters -= {name}
         self.vocabulary = replace(self.vocabulary, parameters=self.parameters)
 
@@ -123,12 +130,14 @@ class Given:
         return {left.name for left in lefts if isinstance(left, Name)}
 
     def constant(self, text: str, what: str) -> tuple[Node, Scalar]:
+        """Read a text without the variable, as a tree and a value. `what` names it in an error."""
         with reading(what):
             tree = self.parse(text)
             self.forbid(tree, self.variable, "It must be a constant.")
             return tree, read_scalar(tree)
 
     def positive(self, text: str, what: str) -> tuple[Node, Scalar]:
+        """Read a constant that must be positive. If its sign is open, it becomes an assumption."""
         tree, value = self.constant(text, what)
         if not value.is_real or functions.sign(value) in (0, -1):
             raise ProblemError(f"{what[0].upper()}{what[1:]} must be positive.")
@@ -136,6 +145,7 @@ class Given:
         return tree, value
 
     def period(self, text: str | None) -> "Period":
+        """Read the sampling period: a positive constant, or a number with the unit ms, s or sec."""
         if text is None:
             raise ProblemError("The sampling period T is missing. Give a number, or T to keep it open.")
         unit = re.fullmatch(r"([\d.,]+)\s*(ms|s|sec)", text)
@@ -146,12 +156,14 @@ class Given:
         return period
 
     def count(self, text: str, what: str, lowest: int, highest: int) -> int:
+        """Read a whole number from `lowest` to `highest`."""
         value = self.constant(text, what)[1].integer
         if value is None or not lowest <= value <= highest:
             raise ProblemError(f"{what[0].upper()}{what[1:]} must be a whole number from {lowest} to {highest}.")
         return value
 
     def forbid(self, tree: Node, letters: str, advice: str) -> None:
+        """Raise `ProblemError` with this advice if the tree uses one of the letters."""
         for part in tree.walk():
             if not part.children and part.names & set(letters):
                 raise ProblemError(f"{min(part.names)} cannot stand here. {advice}", part.position)
@@ -164,11 +176,12 @@ class Given:
         return next((letter for letter in "knmi" if letter not in self.parameters), "q")
 
     def writer(self) -> Writer:
+        """Make a writer with the problem's index, which writes decimals if the problem has any."""
         return Writer(self.decimal, index=self.index)
 
 
 def lower_case(formula: Spelling, letter: str) -> Spelling:
-    """The variable may be typed as a capital."""
+    """Put the variable in lower case, if the formula has it only as a capital."""
     if variable_of(formula, letter + letter.upper()) != letter.upper():
         return formula
     return Spelling(re.sub(rf"{letter.upper()}(?![a-z])", letter, formula.text), formula.positions)
@@ -177,7 +190,10 @@ def lower_case(formula: Spelling, letter: str) -> Spelling:
 def in_z(
     formula: Spelling, constants: Iterable[str | None] = (), others: Iterable[str | Spelling] = ()
 ) -> tuple[Given, Node]:
-    """A function of z, which may be typed in Z."""
+    """Parse a function of z, which may be typed in Z. Return the problem's `Given` and the tree.
+
+    `constants` and `others` are the problem's other texts, whose names are parameters too.
+    """
     formula = lower_case(formula, "z")
     if variable_of(formula, "z") is None and variable_of(formula, "kns"):
         hint = " The kind transfer turns a difference equation into one." if sampled_names(formula) else ""

@@ -21,6 +21,11 @@ Value = TypeVar("Value")
 
 
 class Derivation:
+    """The steps written so far, with the names that they define and the conditions that they need.
+
+    A solver adds to `nonzero` and `positive` whatever it takes for granted about the parameters.
+    """
+
     def __init__(self, writer: Writer, taken: frozenset[str]) -> None:
         self.writer = writer
         self.steps: list[Step] = []
@@ -35,7 +40,10 @@ class Derivation:
         self._only_for: frozenset[str] = frozenset()
 
     def stage(self, name: str, work: Callable[[], Value]) -> Value:
-        """A name that comes up again is numbered: `expansion`, `expansion-2`."""
+        """Run `work`, mark the steps that it writes with the stage's name, and return its value.
+
+        A name that comes up again is numbered: `expansion`, `expansion-2`.
+        """
         repeats = self._finished.count(name)
         outer, self._stage = self._stage, f"{name}-{repeats + 1}" if repeats else name
         value = work()
@@ -52,6 +60,7 @@ class Derivation:
         table: Table | None = None,
         figure: Figure | None = None,
     ) -> None:
+        """Add a step: the rule that it applies, a sentence, and lines of mathematics."""
         checkpoint()
         below = tuple(substeps or ())
         if below and lines and below[-1].lines[-1:] == lines[:1]:  # It would stand twice in a row.
@@ -82,6 +91,8 @@ class Derivation:
         return next((letter for letter in letters if letter not in used), letters[0] * 2)
 
     def name_value(self, name: str, value: Scalar | Node) -> Name:
+        """Define a name for a value, so that later lines which use it can be tested. Return the name."""
+
         def lookup(scope: Scope) -> Numeric:
             return value.at(scope.point) if isinstance(value, Scalar) else evaluate(value, scope)
 
@@ -91,6 +102,8 @@ class Derivation:
     def name_signal(
         self, name: str, variable: str, meaning: Node | RationalFunction | Callable[[Scope, Numeric], Numeric]
     ) -> Signal:
+        """Define a signal such as X(z), so that later lines which use it can be tested. Return the signal."""
+
         def lookup(scope: Scope, argument: Numeric) -> Numeric:
             if isinstance(meaning, RationalFunction):
                 return meaning.at(argument, scope.point)
@@ -102,4 +115,5 @@ class Derivation:
         return Signal(name, Name(variable))
 
     def hold_from(self, first_index: int) -> None:
+        """Declare that the equalities between sequences in later steps hold from this index on."""
         self._facts = replace(self._facts, first_index=first_index)

@@ -12,6 +12,8 @@ Cell = Node | str | None
 
 @dataclass(frozen=True)
 class Table:
+    """A table within a step, such as Jury's array. A cell is a formula, a text or empty."""
+
     header: tuple[Cell, ...]
     rows: tuple[tuple[Cell, ...], ...]
     ruled: frozenset[int] = frozenset()
@@ -19,21 +21,25 @@ class Table:
 
     @staticmethod
     def of(header: Sequence[Cell], rows: Sequence[Sequence[Cell]], ruled: Sequence[int] = ()) -> "Table":
-        """Short rows are filled up with empty cells."""
+        """Make a table, filling short rows up with empty cells."""
         width = max(map(len, [header, *rows]))
         head, *body = ((*row, *[None] * (width - len(row))) for row in [header, *rows])
         return Table(head if header else (), tuple(body), frozenset(ruled))
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the header and the rows, with each cell as text."""
         return {"header": list(map(cell_text, self.header)), "rows": [list(map(cell_text, row)) for row in self.rows]}
 
 
 def cell_text(cell: Cell) -> str:
+    """Write a cell as text, with numbers rounded as on the board."""
     return to_text(cell, board=True) if isinstance(cell, Node) else cell or ""
 
 
 @dataclass(frozen=True)
 class Curve:
+    """A set of points in a panel, and how to draw them."""
+
     style: Literal["line", "dashed", "arrowed", "stems", "stairs", "poles", "zeros", "marks"]
     points: Sequence[complex]
     """The real part runs to the right, and the imaginary part up."""
@@ -42,6 +48,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Panel:
+    """One pair of axes with its curves."""
+
     x_label: str
     y_label: str
     curves: list[Curve]
@@ -58,6 +66,7 @@ class Panel:
 
 
 def label_of(point: complex) -> str:
+    """Write a point to four decimals, leaving out a real or an imaginary part that is zero."""
     real, imaginary = (round(part, 4) + 0 for part in (point.real, point.imag))
     return (f"{real:g}" if not imaginary else f"{real:g}{imaginary:+g}j" if real else f"{imaginary:g}j").replace(
         "-", "−"
@@ -66,7 +75,7 @@ def label_of(point: complex) -> str:
 
 @dataclass(frozen=True)
 class DelayDiagram:
-    """The gains on the input and on the output, by how many samples they are delayed."""
+    """A block diagram of delays: the gains on the input and on the output, by how far they are delayed."""
 
     source: Node
     output: Node
@@ -79,6 +88,8 @@ Drawing = list[Panel] | DelayDiagram
 
 @dataclass(frozen=True)
 class Figure:
+    """A plot or a diagram, with its caption."""
+
     kind: str
     caption: str
     drawing: Callable[[], Drawing]
@@ -87,4 +98,5 @@ class Figure:
     """Its data in words, if they stand nowhere else."""
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the kind and the caption, without working the drawing out."""
         return {"kind": self.kind, "caption": self.caption}

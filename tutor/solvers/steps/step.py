@@ -15,6 +15,8 @@ from tutor.solvers.steps.illustrations import Figure, Table
 
 @dataclass(frozen=True)
 class Rule:
+    """A named rule or method that steps apply."""
+
     id: str
     title: str
     idea: str
@@ -33,6 +35,8 @@ class Facts:
 
 @dataclass(frozen=True)
 class Step:
+    """One step of a solution: a sentence and lines of mathematics, perhaps with sub-steps, a table or a figure."""
+
     rule: Rule
     sentence: Sentence
     lines: tuple[Node, ...]
@@ -45,6 +49,7 @@ class Step:
     """The parts that it leads to, if it is of no use to the others."""
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the step as plain data, with its mathematics both as text and as LaTeX."""
         return {
             "rule": self.rule.id,
             "title": self.rule.title,

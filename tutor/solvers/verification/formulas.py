@@ -24,20 +24,23 @@ _HUGE = acb(2) ** 4000
 
 
 def trial_values(count: int) -> list[fmpq]:
-    """Awkward fractions, so that no pole of a real problem lies on one."""
+    """Return fractions at which to compare formulas, so awkward that no pole of a real problem lies on one."""
     return [fmpq(7919 + 1013 * n, 3001) * (-1) ** n for n in range(count)]
 
 
 def all_agree(first: Iterable[Numeric], second: Iterable[Numeric]) -> bool:
+    """Whether two lists of numbers have the same length and agree in every place."""
     pairs = zip_longest(first, second)
     return all(a is not None and b is not None and balls.agree(a, b) for a, b in pairs)
 
 
 def values_of(formula: Node, variable: str, values: Iterable[Numeric | int], point: Point) -> list[Numeric]:
+    """Evaluate a formula at each of these values of its variable."""
     return [evaluate(formula, Scope(point).with_value(variable, value)) for value in values]
 
 
 def values_listed(written: Node, point: Point) -> list[Numeric]:
+    """Evaluate each item of a written list. A lone formula is one item, and a word such as none is no item."""
     items = () if isinstance(written, Words) else written.items if isinstance(written, Listing) else (written,)
     return [evaluate(item, Scope(point)) for item in items]
 
@@ -68,6 +71,7 @@ def stays_bounded(formula: Node, point: Point) -> bool:
 
 
 def is_limit(written: Node, limit: Limit, point: Point) -> bool:
+    """Whether a written value fits a limit, which is evaluated numerically."""
     return is_near(evaluate(limit, Scope(point)), written, point)
 
 
@@ -81,10 +85,12 @@ def is_near(approach: Numeric, written: Node, point: Point) -> bool:
 
 
 def whole_index(index: Numeric) -> int:
+    """Convert an index, which must be an exact whole number, to an int."""
     return int(cast(fmpq, index).p)
 
 
 def only(index: Numeric) -> range:
+    """Return the range that holds this index alone."""
     return range(whole_index(index), whole_index(index) + 1)
 
 
@@ -111,6 +117,7 @@ def sample_of(transform: RationalFunction, index: Numeric, point: Point) -> Nume
 
 
 def is_formula_of(formula: Node, function: RationalFunction, variable: str, point: Point) -> bool:
+    """Whether a formula and a rational function agree at three trial values."""
     trials = trial_values(3)
     return all_agree(values_of(formula, variable, trials, point), [function.at(value, point) for value in trials])
 
@@ -145,7 +152,10 @@ def is_inverse(
 
 
 def deciding_indices(first: int, sequence: Sequence, transform: RationalFunction) -> range:
-    """Sequences of orders m and n that agree on m + n terms past their last edge are equal."""
+    """Return enough indices to decide whether a sequence has this transform.
+
+    Sequences of orders m and n that agree on m + n terms past their last edge are equal.
+    """
     order = transform.denominator.degree + min(0, transform.order_at_origin)
     settled = max(first, -transform.order_at_origin + 1, *sequence.edges)
     return range(first, settled + order + sequence.order + _SPARE_SAMPLES)

@@ -12,33 +12,38 @@ OWNED: dict[str, Any] = {"cascade": "all, delete-orphan", "passive_deletes": Tru
 
 
 def now() -> datetime:
+    """Return the present moment, in UTC."""
     return datetime.now(UTC)
 
 
 def new_token() -> str:
-    """Unguessable, since it is all that a link needs."""
+    """Make a random token. It cannot be guessed, since it is all that a link needs."""
     return secrets.token_hex(12)
 
 
 def digest(secret: str) -> str:
-    """Enough for a long random secret. Passwords get scrypt."""
+    """Hash a long random secret for storage. Passwords get scrypt instead."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 class Moment(TypeDecorator[datetime]):
-    """Always UTC, also on SQLite, which drops the time zone."""
+    """A column type for times that are always in UTC, also on SQLite, which drops the time zone."""
 
     impl = DateTime(timezone=True)
     cache_ok = True
 
     def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        """Convert a time to UTC on its way into the database."""
         return value and value.astimezone(UTC)
 
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        """Convert a stored time to UTC. One without a zone is in UTC already."""
         return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
 
 
 class Base(DeclarativeBase):
+    """The base class of all tables."""
+
     # SQLite can only alter a constraint that has a name.
     metadata = MetaData(
         naming_convention={
@@ -57,6 +62,8 @@ class Base(DeclarativeBase):
 
 
 class Setting(Base):
+    """A named value that the installation keeps for itself, such as a key that it has generated."""
+
     __tablename__ = "settings"
 
     name: Mapped[str] = mapped_column(String(40), primary_key=True)
@@ -64,11 +71,13 @@ class Setting(Base):
 
 
 def belongs_to(table: str) -> Any:
-    """The row goes when its owner does."""
+    """Make an indexed foreign key to `table`. The row is deleted when its owner is."""
     return mapped_column(ForeignKey(f"{table}.id", ondelete="CASCADE"), index=True)
 
 
 class Counter(Base):
+    """A count that expires, for a rate limit or a worker's heartbeat."""
+
     __tablename__ = "counters"
 
     key: Mapped[str] = mapped_column(String(64), primary_key=True)

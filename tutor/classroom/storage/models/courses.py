@@ -12,13 +12,15 @@ from tutor.classroom.storage.models.base import OWNED, Base, belongs_to, new_tok
 
 
 class Role(StrEnum):
+    """What a person is in one course."""
+
     INSTRUCTOR = "instructor"
     ASSISTANT = "assistant"
     STUDENT = "student"
 
 
 class Standing(StrEnum):
-    """On the platform's class list."""
+    """Whether a person is on the learning platform's class list, or has left it."""
 
     UNLISTED = "unlisted"
     LISTED = "listed"
@@ -26,6 +28,8 @@ class Standing(StrEnum):
 
 
 class User(Base):
+    """An account."""
+
     __tablename__ = "users"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -56,6 +60,8 @@ class PlatformUser(Base):
 
 
 class Course(Base):
+    """A course, with its people and its assignments."""
+
     __tablename__ = "courses"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -73,6 +79,7 @@ class Course(Base):
 
     @property
     def students(self) -> list["Seat"]:
+        """The students' seats, sorted by last name."""
         return sorted((seat for seat in self.seats if seat.is_student), key=lambda seat: seat.sort_name.casefold())
 
 
@@ -111,6 +118,7 @@ class Seat(Base):
 
     @property
     def sort_name(self) -> str:
+        """The name as "Last, First"."""
         return ", ".join(filter(None, (self.last_name, self.first_name)))
 
     @property
@@ -124,6 +132,8 @@ class Seat(Base):
 
 
 class Assignment(Base):
+    """Graded exercises, with their dates and their rules for attempts, hints and lateness."""
+
     __tablename__ = "assignments"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -177,6 +187,8 @@ class Item(Base):
 
 
 class Extension(Base):
+    """A later due time or extra attempts, for one student in one assignment."""
+
     __tablename__ = "extensions"
     __table_args__ = (UniqueConstraint("assignment_id", "seat_id"),)
 
@@ -188,6 +200,8 @@ class Extension(Base):
 
 
 class Override(Base):
+    """A mark that staff set for one student's part, in place of what the attempts earn."""
+
     __tablename__ = "overrides"
     __table_args__ = (UniqueConstraint("item_id", "seat_id", "part"),)
 
@@ -202,6 +216,8 @@ class Override(Base):
 
 
 class AuditEntry(Base):
+    """One line of a course's audit trail: who did what, and when."""
+
     __tablename__ = "audit_entries"
 
     id: Mapped[int] = mapped_column(primary_key=True)

@@ -10,7 +10,7 @@ from tutor.classroom.storage.models.courses import User
 
 
 class AccessCode(Base):
-    """For a seat, for an account whose password is lost, or with neither, for a new instructor."""
+    """A code that opens a seat, or an account whose password is lost. With neither, it invites an instructor."""
 
     __tablename__ = "access_codes"
 
@@ -22,6 +22,8 @@ class AccessCode(Base):
 
 
 class ApiToken(Base):
+    """A user's bearer token for the API. Only its digest is stored."""
+
     __tablename__ = "api_tokens"
 
     id: Mapped[int] = mapped_column(primary_key=True)

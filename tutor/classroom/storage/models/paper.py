@@ -13,6 +13,8 @@ from tutor.classroom.storage.models.courses import Assignment, Seat
 
 
 class PrintStage(StrEnum):
+    """How far the printing of a worksheet has got."""
+
     DRAFT = "draft"
     PRINTING = "printing"
     DONE = "done"
@@ -21,6 +23,8 @@ class PrintStage(StrEnum):
 
 
 class SavedWorksheet(Base):
+    """A worksheet's recipe, with its sheets and the state of its printing."""
+
     __tablename__ = "worksheets"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -44,6 +48,8 @@ class SavedWorksheet(Base):
 
 
 class Sheet(Base):
+    """One copy of a worksheet, with its own code and variants. It may be meant for one student."""
+
     __tablename__ = "sheets"
     __table_args__ = (UniqueConstraint("worksheet_id", "place"),)
 
@@ -60,6 +66,8 @@ class Sheet(Base):
 
 
 class Printout(Base):
+    """The PDF of one sheet in one output, such as its key."""
+
     __tablename__ = "printouts"
     __table_args__ = (UniqueConstraint("sheet_id", "output"),)
 

@@ -11,6 +11,8 @@ from tutor.classroom.storage.models.courses import Assignment, Course, Seat
 
 
 class Platform(Base):
+    """A learning platform's LTI registration, or an invitation to make one."""
+
     __tablename__ = "platforms"
     __table_args__ = (UniqueConstraint("issuer", "client_id"),)
 
@@ -46,6 +48,8 @@ class Launch(Base):
 
 
 class CourseLink(Base):
+    """The link between a course here and one on a platform, with the state of their synchronisation."""
+
     __tablename__ = "course_links"
     __table_args__ = (UniqueConstraint("platform_id", "deployment", "context"), UniqueConstraint("course_id"))
 
@@ -73,7 +77,7 @@ class CourseLink(Base):
 
 
 class Retried:
-    """What is tried again after a failure, ever more rarely."""
+    """The columns of something that is tried again after a failure, ever more rarely."""
 
     error: Mapped[str | None] = mapped_column(Text)
     failures: Mapped[int] = mapped_column(default=0)
@@ -99,6 +103,8 @@ class GradeColumn(Retried, Base):
 
 
 class SentScore(Retried, Base):
+    """The latest report of one student's score to one grade column."""
+
     __tablename__ = "sent_scores"
     __table_args__ = (UniqueConstraint("column_id", "seat_id"),)
 

@@ -22,6 +22,8 @@ from tutor.errors import InternalError
 
 
 class IssuedVariant(Base):
+    """A variant that was given to one learner, for practice or for a grade, with their attempts and hints."""
+
     __tablename__ = "issued_variants"
     __table_args__ = (UniqueConstraint("item_id", "seat_id"),)
 
@@ -46,7 +48,7 @@ class IssuedVariant(Base):
 
     @property
     def marked_content(self) -> dict[str, Any]:
-        """With the tolerance that a regrade has set."""
+        """The stored variant, with the tolerance that a regrade has set, if any."""
         tolerance = self.item and self.item.assignment.tolerance
         return self.content if tolerance is None else self.content | {"tolerance": tolerance}
 
@@ -59,15 +61,19 @@ class IssuedVariant(Base):
         return self.item_id is None
 
     def attempts_at(self, part: str) -> list["Attempt"]:
+        """Return the attempts at one part, oldest first."""
         return [attempt for attempt in self.attempts if attempt.part == part]
 
     @property
     def is_solved(self) -> bool:
+        """Whether every part has a correct attempt."""
         right = {attempt.part for attempt in self.attempts if attempt.status == "correct"}
         return all(part.key in right for part in self.variant.parts)
 
 
 class Attempt(Base):
+    """One submitted answer to one part, with its verdict. What was submitted cannot be changed."""
+
     __tablename__ = "attempts"
     __table_args__ = (UniqueConstraint("issued_id", "fingerprint"),)
 
@@ -92,6 +98,7 @@ class Attempt(Base):
 
     @staticmethod
     def arriving(issued: IssuedVariant, part: str, answer: str, nonce: str) -> "Attempt":
+        """Make the attempt for an answer that has just come in. It is not yet saved or graded."""
         fingerprint = hashlib.sha256(json.dumps([nonce, part, answer]).encode()).hexdigest()
         return Attempt(
             issued_id=issued.id, part=part, answer=answer, fingerprint=fingerprint, hints=issued.hints.get(part, 0)
@@ -99,6 +106,7 @@ class Attempt(Base):
 
     @property
     def status(self) -> str | None:
+        """The ruling of the staff, or else the verdict's status. None until it is graded."""
         return self.ruling or (self.verdict["status"] if self.verdict else None)
 
     @property
@@ -111,12 +119,13 @@ class Attempt(Base):
 
     @property
     def score(self) -> float:
-        """From 0 to 1, before follow-through and penalties."""
+        """The share of the points from 0 to 1, before follow-through and penalties."""
         if self.ruling or not self.verdict:
             return float(self.status == "correct")
         return float(self.verdict["score"])
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the attempt as plain data. One that is not yet graded shows as undecided."""
         return {
             "part": self.part,
             "answer": self.answer,
@@ -130,10 +139,12 @@ class Attempt(Base):
 
     @property
     def is_counted(self) -> bool:
+        """Whether it was judged correct or incorrect."""
         return self.status is not None and Status(self.status).uses_attempt
 
     @property
     def follows(self) -> bool:
+        """Whether it follows from an earlier slip, and that credit has not lapsed."""
         return bool(self.verdict and self.verdict["follows"]) and not self.has_lapsed
 
     @property
@@ -164,6 +175,8 @@ def _keep_as_submitted(_mapper: object, _connection: object, attempt: Attempt) -
 
 
 class OwnExercise(Base):
+    """The text of an exercise that an instructor wrote."""
+
     __tablename__ = "own_exercises"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -173,4 +186,5 @@ class OwnExercise(Base):
 
     @staticmethod
     def fresh(owner: str) -> "OwnExercise":
+        """Make one with a new token and no text yet."""
         return OwnExercise(token=new_token(), owner=owner)
