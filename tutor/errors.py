@@ -115,4 +115,7 @@ class InternalError(TutorError):
 
 def quoted(value: object) -> str:
     """Quote up to 40 characters of a user's value for a message, escaping what cannot be printed."""
-    return f"“{str(value)[:40]}”" if str(value).isprintable() else ascii(value)[:40]
+    text = str(value)
+    if not text.isprintable():
+        return ascii(value)[:40]
+    return f"“{text[:40]}”"

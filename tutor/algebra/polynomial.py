@@ -171,7 +171,10 @@ class Polynomial:
         """What to multiply by so that no parameter stands below a fraction bar."""
         scale = ONE
         for value in self.coefficients:
-            if not value.is_constant and not (below := (value * scale).as_fraction()[1]).is_constant:
+            if value.is_constant:
+                continue
+            _, below = (value * scale).as_fraction()
+            if not below.is_constant:
                 scale = scale * below
         return scale
 
@@ -183,7 +186,9 @@ class Polynomial:
         """Multiply by variable^places. Terms that would get a negative power are dropped."""
         if not places:
             return self
-        return Polynomial([ZERO] * places + list(self.coefficients[max(0, -places) :]))
+        if places < 0:
+            return Polynomial(self.coefficients[-places:])
+        return Polynomial([ZERO] * places + list(self.coefficients))
 
     def substituted(self, top: Polynomial, bottom: Polynomial, order: int | None = None) -> Polynomial:
         """Put top/bottom in for the variable, and multiply by bottom^order. The default order is the degree."""

@@ -39,7 +39,9 @@ class RationalFunction:
 
     def _set(self, gain: Scalar, factors: Iterable[Factor]) -> None:
         self.gain = ZERO if gain.is_zero else gain
-        self.factors: tuple[Factor, ...] = () if self.gain is ZERO else tuple([f for f in factors if f[1]])
+        self.factors: tuple[Factor, ...] = ()
+        if self.gain is not ZERO:
+            self.factors = tuple([(polynomial, power) for polynomial, power in factors if power])
 
     @staticmethod
     def _of_normal(gain: Scalar, factors: Iterable[Factor]) -> RationalFunction:
@@ -171,7 +173,8 @@ class RationalFunction:
 
     def of_reciprocal(self) -> RationalFunction:
         """Put 1/variable in place of the variable."""
-        return RationalFunction(self.gain, ((p.reversed(), power) for p, power in self.factors)).delayed(-self.excess)
+        factors = [(polynomial.reversed(), power) for polynomial, power in self.factors]
+        return RationalFunction(self.gain, factors).delayed(-self.excess)
 
     def reduced(self) -> RationalFunction:
         """Cancel to lowest terms, with the denominator factored as far as it goes without new roots."""
@@ -219,8 +222,10 @@ class RationalFunction:
 
     def exact_samples(self, indices: range) -> list[Scalar]:
         """Return the samples that `samples` gives, as scalars that keep their parameters."""
-        found = self.numerator.reversed().over(self.denominator.reversed(), max(0, indices.stop - self.excess))
-        return [found[index - self.excess] if index >= self.excess else ZERO for index in indices]
+        first = self.excess
+        top, bottom = self.numerator.reversed(), self.denominator.reversed()
+        found = top.over(bottom, max(0, indices.stop - first))
+        return [found[index - first] if index >= first else ZERO for index in indices]
 
     def samples(self, indices: range, point: Point = ANY_POINT) -> list[Numeric]:
         """Evaluate the right-sided sequence with this transform at these indices, by long division."""

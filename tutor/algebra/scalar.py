@@ -32,8 +32,13 @@ class Scalar:
     def __init__(self, top: Terms, bottom: Terms | None = None) -> None:
         self.top = top
         self.bottom = bottom if top else None
-        only = top.get(UNIT) if len(top) == 1 and bottom is None else None
-        self.rational: fmpq | None = only if isinstance(only, fmpq) else None if top else fmpq(0)
+        self.rational: fmpq | None = None
+        if not top:
+            self.rational = fmpq(0)
+        elif len(top) == 1 and bottom is None:
+            constant = top.get(UNIT)
+            if isinstance(constant, fmpq):
+                self.rational = constant
 
     @staticmethod
     def of(value: Scalar | int | fmpq) -> Scalar:
@@ -84,7 +89,9 @@ class Scalar:
     @property
     def parameters(self) -> frozenset[str]:
         """The names of the parameters in it."""
-        return _NO_NAMES if self.rational is not None else _NO_NAMES.union(*map(sums.parameters, self.monomials))
+        if self.rational is not None:
+            return _NO_NAMES
+        return _NO_NAMES.union(*map(sums.parameters, self.monomials))
 
     @property
     def is_constant(self) -> bool:
@@ -245,7 +252,9 @@ class Scalar:
 def _of_rational(value: fmpq) -> Scalar:
     """Most of the engine's numbers are made here, so it skips the constructor's tests."""
     made = Scalar.__new__(Scalar)
-    made.top, made.bottom, made.rational = {UNIT: value} if value else {}, None, value
+    made.top = {UNIT: value} if value else {}
+    made.bottom = None
+    made.rational = value
     return made
 
 
@@ -317,7 +326,8 @@ def _tidy(top: Terms, bottom: Terms | None = None) -> Scalar:
             top, bottom = factoring.cancel(top, bottom)
         if len(bottom) == 1:
             ((monomial, coefficient),) = bottom.items()
-            top, bottom = sums.multiply(top, sums.scale(_reciprocal(monomial), 1 / coefficient)), None
+            reciprocal = sums.scale(_reciprocal(monomial), 1 / coefficient)
+            top, bottom = sums.multiply(top, reciprocal), None
     value = Scalar(top, bottom)
     if not value.is_exact and value.is_constant and (bottom or not top.keys() <= _PLAIN):
         return Scalar.approximate(value.ball())

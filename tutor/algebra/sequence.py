@@ -71,15 +71,18 @@ class Term:
         """Evaluate the term at these indices, with the parameters at `point`."""
         checkpoint()
         coefficient, base = self.coefficient.at(point), self.base.at(point)
-        angle, phase = (self.wave.angle.at(point), self.wave.phase.at(point)) if self.wave else (base, base)
+        if self.wave is not None:
+            angle, phase = self.wave.angle.at(point), self.wave.phase.at(point)
         found: list[Numeric] = []
         for index in indices:
-            n, value = index - self.origin, coefficient
             if not self.covers(index):
-                value = fmpq(0)
-            elif self.wave is not None:
+                found.append(fmpq(0))
+                continue
+            n = index - self.origin
+            value = coefficient
+            if self.wave is not None:
                 value = value * balls.apply(self.wave.shape, angle * n + phase)
-            found.append(value * n**self.power * balls.whole_power(base, n) if self.covers(index) else value)
+            found.append(value * n**self.power * balls.whole_power(base, n))
         return found
 
     def on_window(self, first: int | None, last: int | None) -> list[Term]:
@@ -175,9 +178,8 @@ class Sequence:
             first, last = (None if edge is None else -edge for edge in (term.last, term.first))
             for about_zero in term.on_window(None, None):
                 wave = about_zero.wave and replace(about_zero.wave, angle=-about_zero.wave.angle)
-                flipped = Term(
-                    about_zero.coefficient * (-1) ** about_zero.power, about_zero.power, ONE / term.base, wave
-                )
+                coefficient = about_zero.coefficient * (-1) ** about_zero.power
+                flipped = Term(coefficient, about_zero.power, ONE / term.base, wave)
                 found += flipped.on_window(first, last)
         return Sequence(found)
 
@@ -254,7 +256,9 @@ def _plain(term: Term) -> Term:
     if share is not None:
         angle = PI * Scalar.of(share - 2 * ((share + 1) / 2).floor())
     if functions.looks_negative(angle):
-        angle, phase, coefficient = -angle, -phase, -coefficient if shape == "sin" else coefficient
+        angle, phase = -angle, -phase
+        if shape == "sin":
+            coefficient = -coefficient
     if angle.is_zero or angle == PI:
         coefficient = coefficient * functions.apply(shape, phase)
         return replace(term, coefficient=coefficient, base=term.base * functions.cos(angle), wave=None)

@@ -64,14 +64,18 @@ def _task(plan: Plan, values: dict[str, Node], earlier: list[Task]) -> Task:
     def text(name: str, setting: OptionValue) -> str | list[str]:
         if setting == PREVIOUS:
             return earlier[-1].solution.answers[earlier[-1].asked[0]]
-        if isinstance(setting, str | tuple):
-            return setting if isinstance(setting, str) else [to_text(filled(item)) for item in setting]
+        if isinstance(setting, str):
+            return setting
+        if isinstance(setting, tuple):
+            return [to_text(filled(item)) for item in setting]
         formula = filled(setting)
         if name == "expr" and plan.show:
             formula = in_form(formula, plan.show, Writer(decimal=has_decimals(setting.substitute(values))))
         return f"[{to_text(formula)}]" if isinstance(formula, Listing) else to_text(formula)
 
-    request: dict[str, Any] = {"kind": plan.kind.name} | {name: text(name, s) for name, s in plan.settings.items()}
+    request: dict[str, Any] = {"kind": plan.kind.name}
+    for name, setting in plan.settings.items():
+        request[name] = text(name, setting)
     statement = Sentence(tuple(part if isinstance(part, str) else filled(part) for part in plan.statement.parts))
     assumed = plan.settings.get(ASSUME.name)
     if plan.display == "none" and isinstance(assumed, tuple) and assumed:
@@ -91,12 +95,14 @@ def _traits(variant: Variant) -> Traits | None:
     """
     if any(task.carries and re.search(r"\d{13}", task.request[task.carries]) for task in variant.tasks):
         return None
-    return traits_of(variant) if all(set(t.asked) <= t.solution.parts.keys() for t in variant.tasks) else None
+    has_all_parts = all(set(task.asked) <= task.solution.parts.keys() for task in variant.tasks)
+    return traits_of(variant) if has_all_parts else None
 
 
 @lru_cache(maxsize=256)
 def _standard(exercise: Exercise) -> Standard:
-    found = filter(None, map(_traits, islice(_candidates(exercise, "standard"), _MOST_REJECTED)))
+    candidates = islice(_candidates(exercise, "standard"), _MOST_REJECTED)
+    found = filter(None, map(_traits, candidates))
     samples = list(islice(found, _SAMPLES_FOR_STANDARD))
     if not samples:
         raise ExerciseError(

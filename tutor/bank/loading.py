@@ -91,17 +91,22 @@ def _plan(table: TomlTable, number: int, names: frozenset[str]) -> Plan:
 
 
 def _option_value(kind: Kind, key: str, value: object, names: frozenset[str]) -> OptionValue:
-    texts: tuple[str, ...] = (formula_text(value).strip(),) if key == "expr" else ()
+    texts: tuple[str, ...]
     option = next((option for option in kind.options if option.name == key), None)
-    if key != "expr":
+    if key == "expr":
+        texts = (formula_text(value).strip(),)
+    else:
         given = list(map(formula_text, value)) if isinstance(value, list) else formula_text(value)
         texts = make_request(kind, "", {key: given}).options[key]
     if option is not None and option.repeated:
         return tuple(_formula(text, names) for text in texts)
     if not texts:
         raise ExerciseError("It is empty.")
-    is_word = _WORD.fullmatch(texts[0]) and texts[0].partition("-")[0] not in names
-    return texts[0] if is_word or (option and option.choices) else _formula(texts[0], names)
+    text = texts[0]
+    is_word = _WORD.fullmatch(text) and text.partition("-")[0] not in names
+    if is_word or (option and option.choices):
+        return text
+    return _formula(text, names)
 
 
 def _parts(table: TomlTable, number: int) -> tuple[AskedPart, ...]:

@@ -163,7 +163,10 @@ class AnswerType(ABC, Generic[Key]):
     def order(self) -> int:
         """How many poles the key has off the origin."""
         function = self.function
-        return 0 if function is None else function.denominator.degree + min(0, function.order_at_origin)
+        if function is None:
+            return 0
+        poles_at_origin = max(0, -function.order_at_origin)
+        return function.denominator.degree - poles_at_origin
 
     def follow(self, meaning: Meaning, function: RationalFunction) -> Key:
         """The answer that another function of z leads to."""

@@ -102,7 +102,8 @@ class _Attempt:
         self.vocabulary = solution.problem.given.vocabulary
         if len(text) > limits.USUAL_CHARACTERS:
             needed = _LONGEST_IN_KEYS * len(solution.parts[part].text)
-            require_length(text, min(max(needed, limits.USUAL_CHARACTERS), limits.MOST_CHARACTERS))
+            allowed = max(needed, limits.USUAL_CHARACTERS)
+            require_length(text, min(allowed, limits.MOST_CHARACTERS))
         self.tree = self.type.parse(text, self.vocabulary)
         self.typed = self._typed(self.tree)
 

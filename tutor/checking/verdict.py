@@ -68,7 +68,8 @@ class Verdict:
     @staticmethod
     def explained(evidence: str, mistake: Misconception | None) -> "Verdict":
         """Make an incorrect verdict from the evidence, followed by the advice for the mistake if one is known."""
-        return Verdict(Status.INCORRECT, f"{evidence} {mistake.advice}" if mistake else evidence, mistake=mistake)
+        feedback = f"{evidence} {mistake.advice}" if mistake else evidence
+        return Verdict(Status.INCORRECT, feedback, mistake=mistake)
 
     @property
     def misconception(self) -> str | None:

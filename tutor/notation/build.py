@@ -1,6 +1,6 @@
 """Builders that keep a formula tidy: no factor 1, no term 0, no `+ -`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from flint import fmpq
 
@@ -44,16 +44,28 @@ def negate(node: Node) -> Node:
     return node.operand if isinstance(node, Negative) else Negative(node)
 
 
+def _terms_of(node: Node) -> tuple[Node, ...]:
+    return node.terms if isinstance(node, Sum) else (node,)
+
+
+def _joined(items: Sequence[Node], join: Callable[[tuple[Node, ...]], Node], empty: Node) -> Node:
+    """Join two or more items. A single one stands alone."""
+    if not items:
+        return empty
+    if len(items) == 1:
+        return items[0]
+    return join(tuple(items))
+
+
 def add(terms: Iterable[Node]) -> Node:
     """Build a flat sum without its zero terms."""
-    flat = [part for term in terms for part in (term.terms if isinstance(term, Sum) else (term,))]
-    kept = tuple(term for term in flat if term != NOUGHT)
-    return Sum(kept) if len(kept) > 1 else kept[0] if kept else NOUGHT
+    kept = [part for term in terms for part in _terms_of(term) if part != NOUGHT]
+    return _joined(kept, Sum, empty=NOUGHT)
 
 
 def subtract(first: Node, second: Node) -> Node:
     """Build a difference, with the minus carried into each term of `second`."""
-    return add([first, *map(negate, second.terms if isinstance(second, Sum) else (second,))])
+    return add([first, *map(negate, _terms_of(second))])
 
 
 def multiply(*factors: Node) -> Node:
@@ -63,20 +75,22 @@ def multiply(*factors: Node) -> Node:
     for factor in factors:
         minus, rest = split_sign(factor)
         negative ^= minus
-        for part in rest.factors if isinstance(rest, Product) else (rest,):
+        parts = rest.factors if isinstance(rest, Product) else (rest,)
+        for part in parts:
             if not isinstance(part, Number) or part.digits is not None:
                 kept.append(part)
             elif not part.value:
                 return NOUGHT
             elif part.value != 1:
                 kept.append(part)
-    result = Product(tuple(kept)) if len(kept) > 1 else kept[0] if kept else UNITY
+    result = _joined(kept, Product, empty=UNITY)
     return Negative(result) if negative else result
 
 
 def divide(top: Node, bottom: Node) -> Node:
     """Build a fraction, with its sign in front. A denominator 1 is left out, and a numerator 0 makes it 0."""
-    (top_minus, top), (bottom_minus, bottom) = split_sign(top), split_sign(bottom)
+    top_minus, top = split_sign(top)
+    bottom_minus, bottom = split_sign(bottom)
     result = top if bottom == UNITY or top == NOUGHT else Quotient(top, bottom)
     return negate(result) if top_minus != bottom_minus else result
 
@@ -118,8 +132,7 @@ def equal(first: Node, *others: Node) -> Relation:
 
 def listed(items: Iterable[Node], separator: str = ",") -> Node:
     """Build a list. A single item stands alone, and no items give the word none."""
-    found = tuple(items)
-    return Listing(found, separator) if len(found) > 1 else found[0] if found else NONE
+    return _joined(tuple(items), lambda found: Listing(found, separator), empty=NONE)
 
 
 def compare(left: Node, operator: str, right: Node) -> Relation:

@@ -39,7 +39,8 @@ class Node:
         """Yield this node and all below it, each before its children."""
         waiting = [self]
         while waiting:
-            yield (node := waiting.pop())
+            node = waiting.pop()
+            yield node
             waiting += node.children[::-1]
 
     def map_children(self, change: Callable[[Node], Node]) -> Node:
@@ -57,7 +58,9 @@ class Node:
         """Return the formula with these names replaced by formulas. Nothing is simplified."""
         if isinstance(self, Name):
             return values.get(self.name, self)
-        return self.map_children(lambda child: child.substitute(values)) if self.names & values.keys() else self
+        if not self.names & values.keys():
+            return self
+        return self.map_children(lambda child: child.substitute(values))
 
 
 @dataclass(frozen=True)

@@ -72,10 +72,12 @@ def diagram_svg(diagram: DelayDiagram) -> tuple[bytes, float]:
         for lag, node in gains.items():
             centre = (x + middle) / 2
             sheet.wire(x, level[lag], centre - direction * gain / 2, level[lag])
-            sheet.wire(centre, level[lag], middle - direction * _RADIUS * (lag in sums), level[lag], arrow=lag in sums)
+            gap = _RADIUS if lag in sums else 0
+            sheet.wire(centre, level[lag], middle - direction * gap, level[lag], arrow=lag in sums)
             sheet.box(node, centre, level[lag], gain)
     for above, lag in itertools.pairwise(lags):
-        sheet.wire(middle, level[lag], middle, level[above] + _RADIUS * (above in sums), arrow=above in sums)
+        gap = _RADIUS if above in sums else 0
+        sheet.wire(middle, level[lag], middle, level[above] + gap, arrow=above in sums)
     for lag in sorted(sums):
         sheet.adder(middle, level[lag])
     width, height = right + _GAP + label, level[lowest] + 1.2

@@ -187,6 +187,6 @@ class WordAnswer(Answer):
     @staticmethod
     def yes_or_no(holds: bool, yes: tuple[str, ...], no: tuple[str, ...], reminder: str) -> "WordAnswer":
         """Make the answer to a yes-or-no question. `yes` and `no` are other ways to say each."""
-        return WordAnswer(
-            None, Words("yes" if holds else "no"), {"yes": ("true", *yes), "no": ("false", *no)}, reminder
-        )
+        word = Words("yes" if holds else "no")
+        choices = {"yes": ("true", *yes), "no": ("false", *no)}
+        return WordAnswer(None, word, choices, reminder)

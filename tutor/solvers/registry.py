@@ -17,7 +17,8 @@ _RESERVED = {*REQUEST_FIELDS, "json", "pdf", "line", "help", "show", "display"}
 def all_kinds() -> dict[str, Kind]:
     """Return every kind by its name, in the order of the course."""
     found: dict[str, Kind] = {}
-    for name in (f"{kinds.__name__}.{module.name}" for module in pkgutil.iter_modules(kinds.__path__)):
+    for module in pkgutil.iter_modules(kinds.__path__):
+        name = f"{kinds.__name__}.{module.name}"
         kind = getattr(importlib.import_module(name), "KIND", None)
         if kind is None or kind.name in found:
             raise InternalError(f"The module {name} must have a KIND with a name of its own.")

@@ -88,9 +88,10 @@ class Solution:
 
     def part_meaning(self, meaning: Meaning) -> str | None:
         """The name of the first part that declares this meaning, if the problem has one."""
-        return next(
-            (part.name for part in self.kind.parts if part.meaning is meaning and part.name in self.parts), None
-        )
+        for part in self.kind.parts:
+            if part.meaning is meaning and part.name in self.parts:
+                return part.name
+        return None
 
     def part_named(self, name: object) -> str:
         """Return a part's name, or that of the kind's first part for None. An unknown name raises `TutorError`."""

@@ -110,4 +110,6 @@ def _from_xlsx(data: bytes) -> tuple[Rows, list[str]]:
     except Exception as error:  # openpyxl has no one error for a damaged file.
         raise TutorError("This is no xlsx workbook, or a damaged one. Save it as xlsx or as CSV.") from error
     title, rows = max(pages, key=lambda page: len(page[1]), default=("", []))
-    return rows, [f"The workbook has several sheets. The longest, “{title}”, was read."] * (len(pages) > 1)
+    if len(pages) > 1:
+        return rows, [f"The workbook has several sheets. The longest, “{title}”, was read."]
+    return rows, []

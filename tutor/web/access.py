@@ -69,9 +69,13 @@ def attach(app: Flask) -> None:
     LoginManager(app, add_context_processor=False).user_loader(_load)
     app.before_request(_enforce)
     # The course's token is passed on by itself, and its views get the member's seat instead.
-    app.url_value_preprocessor(lambda _, values: setattr(g, "course_token", (values or {}).pop("course", None)))
+    app.url_value_preprocessor(_take_out_course)
     app.url_defaults(_fill_in_course)
     app.context_processor(lambda: {"user": g.get("user"), "me": g.get("seat"), "teaches": g.get("teaches", False)})
+
+
+def _take_out_course(_endpoint: str | None, values: dict[str, Any] | None) -> None:
+    g.course_token = values.pop("course", None) if values else None
 
 
 def _fill_in_course(endpoint: str, values: dict[str, Any]) -> None:
@@ -118,7 +122,9 @@ def _enforce() -> Response | None:
     if request.endpoint == "static":
         return None
     view = current_app.view_functions.get(request.endpoint or "")
-    rule = Access.PUBLIC if view is None else getattr(view, "access", None) or abort(403, "This route is closed.")
+    rule = Access.PUBLIC if view is None else getattr(view, "access", None)
+    if rule is None:
+        abort(403, "This route is closed.")
     if rule is Access.ANONYMOUS:
         return None
     g.user = who = _identify(rule)
@@ -126,11 +132,12 @@ def _enforce() -> Response | None:
     if rule is Access.PUBLIC:
         return None
     if who is None and not (is_demo() and rule in (Access.LEARNER, Access.SOLVER, Access.TEACHER)):
-        if is_api() or request.method not in ("GET", "HEAD"):
-            abort(401, "Send an API token." if is_api() else "You are signed out, so nothing was saved. Sign in again.")
-        return redirect(
-            url_for("accounts.sign_in", next=request.script_root + request.full_path.removesuffix("?")), 303
-        )
+        if is_api():
+            abort(401, "Send an API token.")
+        if request.method not in ("GET", "HEAD"):
+            abort(401, "You are signed out, so nothing was saved. Sign in again.")
+        this_page = request.script_root + request.full_path.removesuffix("?")
+        return redirect(url_for("accounts.sign_in", next=this_page), 303)
     if not _permits(rule, who):
         abort(403, "Your role does not allow this.")
     if getattr(view, "uploads", False):
@@ -148,4 +155,8 @@ def _permits(rule: Access, who: User | None) -> bool:
         secrecy.require_solver_open(database(), who)
     if rule is Access.TEACHER:
         return may_teach()
-    return {Access.FOUNDER: who.can_teach, Access.ADMIN: who.is_admin}.get(rule, True)
+    if rule is Access.FOUNDER:
+        return who.can_teach
+    if rule is Access.ADMIN:
+        return who.is_admin
+    return True

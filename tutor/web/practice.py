@@ -51,7 +51,8 @@ def home() -> str:
 @allow(Access.LEARNER)
 def start() -> Response:
     """Issue a variant of the chosen exercise, of one from the chosen topic, or else of the recommended one."""
-    reason, chosen, topic = None, request.form.get("exercise"), request.form.get("topic")
+    chosen, topic = request.form.get("exercise"), request.form.get("topic")
+    reason = None
     if chosen:
         exercise = authoring.find_offered(database(), visitor(), chosen)
     elif topic:

@@ -111,9 +111,8 @@ def refusal(issued: IssuedVariant, key: str, moment: datetime) -> str | None:
 
 def _repeats(attempt: Attempt, last: Attempt) -> bool:
     """Only the last one, since another part's answer in between can earn this one follow-through credit."""
-    return (
-        last.status == "incorrect" and not last.on_paper and (last.part, last.answer) == (attempt.part, attempt.answer)
-    )
+    is_same = (last.part, last.answer) == (attempt.part, attempt.answer)
+    return is_same and last.status == "incorrect" and not last.on_paper
 
 
 def submit(
@@ -128,7 +127,8 @@ def submit(
     lock(session, issued)
     attempt = Attempt.arriving(issued, key, practice.storable(answer), nonce or new_token())
     earlier = next((other for other in issued.attempts if other.fingerprint == attempt.fingerprint), None)
-    earlier = earlier or next((last for last in issued.attempts[-1:] if _repeats(attempt, last)), None)
+    if earlier is None and issued.attempts and _repeats(attempt, issued.attempts[-1]):
+        earlier = issued.attempts[-1]
     if earlier is None:
         if cause := refusal(issued, key, arrived):
             session.rollback()
@@ -144,8 +144,9 @@ def take_hint(session: Session, issued: IssuedVariant, key: str, shown: int, mom
     """Give one more hint, if the rules allow it now."""
     practice.hint_count(issued, key)  # It needs the pool once, and nobody waits for that while holding the lock.
     lock(session, issued)
-    cause = "This assignment has no hints." if not terms_of(issued).assignment.has_hints else None
-    if cause := cause or refusal(issued, key, moment):
+    if not terms_of(issued).assignment.has_hints:
+        raise RefusedError("This assignment has no hints.")
+    if cause := refusal(issued, key, moment):
         raise RefusedError(cause)
     practice.take_hint(session, issued, key, shown)
 

@@ -70,8 +70,10 @@ def _canvas(course: Course, assignments: Sequence[Assignment], grades: Grades) -
         grades,
         lambda s: {"Student": s.sort_name, "SIS User ID": s.student_id, "SIS Login ID": s.login or s.email},
     )
-    integration = ["Integration ID"] * any("Integration ID" in identity for identity in who)
-    names = ["Student", "ID", "SIS User ID", "SIS Login ID", *integration, "Section"]
+    names = ["Student", "ID", "SIS User ID", "SIS Login ID"]
+    if any("Integration ID" in identity for identity in who):
+        names.append("Integration ID")
+    names.append("Section")
     titles = [_known_column(course, "canvas", a.title, r" \(\d+\)") or a.title for a in assignments]
     header, *rows = _table(names, who, titles, grades)
     return [header, ["Points Possible", *[None] * (len(names) - 1), *(a.points for a in assignments)], *rows]

@@ -48,7 +48,9 @@ class PartScore:
             return "An answer is undecided."
         is_unread = any(own.on_paper and own.status in ("invalid", "form") for own in self.attempts)
         is_open = self.override is None and self.earned < self.possible
-        return "The answer from paper cannot be read, or is in another form." if is_unread and is_open else None
+        if is_unread and is_open:
+            return "The answer from paper cannot be read, or is in another form."
+        return None
 
 
 @dataclass(frozen=True)
@@ -106,8 +108,9 @@ def share_of(attempt: Attempt, terms: AssignmentTerms, follow_through: bool = Tr
     if follow_through and attempt.follows:
         credit = max(credit, rules.follow_through)
     late = 0 if attempt.on_paper else terms.days_late(attempt.submitted_at)
-    penalties = (rules.late_penalty * late, rules.hint_penalty * attempt.hints)
-    return credit / 100 * max(0, 100 - penalties[0]) / 100 * max(0, 100 - penalties[1]) / 100
+    after_lateness = max(0, 100 - rules.late_penalty * late)
+    after_hints = max(0, 100 - rules.hint_penalty * attempt.hints)
+    return credit / 100 * after_lateness / 100 * after_hints / 100
 
 
 def parts_of(item: Item) -> list[tuple[AskedPart, float]]:
@@ -136,9 +139,12 @@ def scores(session: Session, assignment: Assignment, seats: Sequence[Seat], with
     """
     items = [item.id for item in assignment.items]
     if len(seats) == 1:
-        query, overruling, values = _OWN_WORK, _OWN_OVERRIDES, {"items": items, "seat": seats[0].id}
+        query, overruling = _OWN_WORK, _OWN_OVERRIDES
+        values = {"items": items, "seat": seats[0].id}
     else:
-        query, overruling, values = _ALL_WORK if with_variants else _ALL_ATTEMPTS, _OVERRIDES, {"items": items}
+        query = _ALL_WORK if with_variants else _ALL_ATTEMPTS
+        overruling = _OVERRIDES
+        values = {"items": items}
     work = {(w.seat_id, w.item_id): w for w in session.scalars(query, values).unique()}
     overrides = {(o.seat_id, o.item_id, o.part): o for o in session.scalars(overruling, values)}
     shares = {item.id: parts_of(item) for item in assignment.items}
@@ -150,5 +156,8 @@ def scores(session: Session, assignment: Assignment, seats: Sequence[Seat], with
             parts.append(_part_score(part, possible, attempts, overrides.get((seat.id, item.id, part.key)), terms))
         return ItemScore(item, issued, parts)
 
-    everyone = ((seat, AssignmentTerms.of(assignment, seat)) for seat in seats)
-    return [Score(seat, terms, [item_score(i, seat, terms) for i in assignment.items]) for seat, terms in everyone]
+    def seat_score(seat: Seat) -> Score:
+        terms = AssignmentTerms.of(assignment, seat)
+        return Score(seat, terms, [item_score(item, seat, terms) for item in assignment.items])
+
+    return [seat_score(seat) for seat in seats]

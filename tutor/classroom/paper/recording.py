@@ -59,7 +59,10 @@ def _replace(
         before = old.answer if old else ""
         text = practice.storable(typed.get(name, before))
         if text != before:
-            changes.append(f"{name}: " + (f"“{text}”" if text else "blank") + f" in place of “{before}”" * bool(old))
+            change = f"{name}: “{text}”" if text else f"{name}: blank"
+            if old:
+                change += f" in place of “{before}”"
+            changes.append(change)
         if changes and old:
             session.delete(old)
         if changes and text:

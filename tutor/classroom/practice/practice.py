@@ -97,7 +97,8 @@ def require_question(issued: IssuedVariant, key: str) -> None:
 def submit(session: Session, issued: IssuedVariant, key: str, answer: str, nonce: str | None = None) -> None:
     """Save an answer and grade it. It is committed first, so that no failure of the checker can lose it."""
     require_question(issued, key)
-    session.add(attempt := Attempt.arriving(issued, key, storable(answer), nonce or new_token()))
+    attempt = Attempt.arriving(issued, key, storable(answer), nonce or new_token())
+    session.add(attempt)
     fingerprint = attempt.fingerprint
     try:
         session.commit()

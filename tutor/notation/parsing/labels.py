@@ -48,8 +48,12 @@ def in_samples(spelling: Spelling) -> Spelling:
     """Rewrite y(kT), y(kT - T) and y((k + 1)T) as y(k), y(k - 1) and y(k + 1)."""
 
     def plain(found: re.Match[str]) -> str:
-        shift = found["inner"] or (f"{found['sign']}{found['count'] or 1}" if found["sign"] else "")
-        return f"({found['index'] or found['bare']}{shift.replace(' ', '')})".ljust(len(found.group()))
+        index = found["index"] or found["bare"]
+        shift = (found["inner"] or "").replace(" ", "")
+        if found["sign"]:
+            shift = found["sign"] + (found["count"] or "1")
+        # The length must stay, or the positions in error messages would be off.
+        return f"({index}{shift})".ljust(len(found.group()))
 
     return Spelling(_AT_TIME.sub(plain, spelling.text), spelling.positions)
 
@@ -62,7 +66,10 @@ def extract_formula(text: str, labelled: bool = True) -> ExtractedFormula:
     spelling = without_label(respell(text)) if labelled else in_samples(respell(text))
     found = _FROM_INDEX.search(spelling.text)
     if found and (found["sign"] != "=" or found["run"]):
-        return ExtractedFormula(spelling[: found.start()], int(found["first"]) + (found["sign"] == ">"))
+        first_index = int(found["first"])
+        if found["sign"] == ">":
+            first_index += 1
+        return ExtractedFormula(spelling[: found.start()], first_index)
     found = _REGION.search(spelling.text)
     if found and found.start() and re.search("[<>]", found["region"]):
         return ExtractedFormula(spelling[: found.start()], region=spelling[found.start("region") :])

@@ -50,7 +50,8 @@ def parse_numbers(spelling: Spelling, vocabulary: Vocabulary) -> list[Node]:
     inside = re.fullmatch(r"\s*(?:\{([^{}]*)\}|\[([^\[\]]*)\]|\(([^()]*,[^()]*)\))\s*", spelling.text)
     spelling = spelling[slice(*inside.span(inside.lastindex or 0))] if inside else spelling
     separator = r";|,\s|\band\b|\bor\b" if _has_decimal_commas(spelling.text) else r"[;,]|\band\b|\bor\b"
-    separator += f"|{_GAP}" * ("," not in spelling.text)
+    if "," not in spelling.text:
+        separator += f"|{_GAP}"
     found: list[Node] = []
     start = 0
     for end in [*re.finditer(separator, spelling.text), None]:

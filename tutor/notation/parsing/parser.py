@@ -95,7 +95,8 @@ class _Builder(Transformer[Token, Node]):
             if isinstance(part, Token):
                 dividing = part.type == "OVER"
             elif dividing:
-                factors, dividing = [Quotient(_joined(factors), part, position=factors[0].position)], False
+                factors = [Quotient(_joined(factors), part, position=factors[0].position)]
+                dividing = False
             else:
                 factors.append(part)
         return Negative(_joined(factors), position=first.position) if minus else _joined(factors)
@@ -108,7 +109,8 @@ class _Builder(Transformer[Token, Node]):
         signs: list[Token] = []
         for part in reversed(parts[:-1]):
             if isinstance(part, Node):
-                result, signs = Power(part, _with_signs(signs, result), position=part.position), []
+                result = Power(part, _with_signs(signs, result), position=part.position)
+                signs = []
             elif part.type != "CARET":
                 signs.append(part)
         return result
@@ -122,7 +124,8 @@ class _Builder(Transformer[Token, Node]):
     def number(self, token: Token) -> Node:
         if token.isdigit():
             return Number(fmpq(int(token)), position=token.start_pos)
-        if abs(int(token.lower().partition("e")[2] or 0)) > limits.LARGEST_NUMBER_DIGITS:
+        _, _, exponent = token.lower().partition("e")
+        if abs(int(exponent or 0)) > limits.LARGEST_NUMBER_DIGITS:
             message = f"A number's exponent may be {limits.LARGEST_NUMBER_DIGITS} at most."
             raise LimitError(message, token.start_pos)
         value = Decimal(str(token))
@@ -141,9 +144,8 @@ class _Builder(Transformer[Token, Node]):
         arguments = inside.items if isinstance(inside, Listing) else (inside,)
         wanted = 2 if function == "binomial" else 1
         if len(arguments) != wanted:
-            raise ReadError(
-                f"{function} takes {'two arguments' if wanted == 2 else 'one argument'}.", function.start_pos
-            )
+            in_words = "two arguments" if wanted == 2 else "one argument"
+            raise ReadError(f"{function} takes {in_words}.", function.start_pos)
         return Call(str(function), arguments, position=function.start_pos)
 
     def call_power(self, function: Token, _caret: Token, exponent: Node, inside: Node) -> Node:

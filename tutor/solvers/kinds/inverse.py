@@ -49,6 +49,13 @@ _EXPANSIONS = {"over-z": invert, "direct": invert_directly, "delays": invert_in_
 _MOST_SAMPLES = 30
 
 
+def _recognised(value: Scalar) -> Scalar:
+    """Work a constant out as a number, and give it its exact form again if that is a simple one."""
+    if value.is_constant and value.rational is None:
+        return functions.recognise(Scalar.approximate(value.ball()))
+    return value
+
+
 class Inversion(Problem):
     """The problem of finding x(k) from X(z) and a region of convergence."""
 
@@ -64,9 +71,8 @@ class Inversion(Problem):
         except UnsupportedError:
             self.special = read_special_function(self.typed)
             self.function = self.special.rest
-            if self.method != "partial-fractions" or (
-                self.region != "causal" and (isinstance(self.region, str) or self.region.outer)
-            ):
+            is_causal = self.region == "causal" or (isinstance(self.region, Region) and not self.region.outer)
+            if self.method != "partial-fractions" or not is_causal:
                 raise UnsupportedError(
                     "A transform that is not rational is inverted by its power series, as causal."
                 ) from None
@@ -77,10 +83,12 @@ class Inversion(Problem):
     def _read_region(self, text: str | None, extracted: ExtractedFormula) -> Region | str:
         word = (text or "").lower().replace("-", "")
         if word in ("causal", "anticausal", "stable") or not (text or extracted.region):
-            self.statement += [Words(word)] if word and word != "causal" else []
+            if word and word != "causal":
+                self.statement.append(Words(word))
             return word or "causal"
         with reading("the region of convergence"):
-            tree = parse_region(respell(text) if text else extracted.region or respell(""), self.given.vocabulary)
+            spelling = extracted.region if extracted.region and not text else respell(text or "")
+            tree = parse_region(spelling, self.given.vocabulary)
             self.given.admit(tree)
             self.statement.append(tree)
             return read_region(tree)
@@ -153,52 +161,47 @@ class Inversion(Problem):
         if all(term.is_impulse for term in right.terms):
             return [(function, TRANSFORM, "x", -1)]
         inner = pairs.transform(right)
-        parts = [("R", inner, right, 1), ("L", (function - inner).reduced(), sequence - right, -1)]
-        names = [work.name_signal(f"X_{side}", "z", part) for side, part, _, _ in parts]
-        for side, _, own, _ in parts:
-            work.name_signal(f"x_{side}", self.given.index, work.writer.sequence(own, None))
+        outer = (function - inner).reduced()
+        right_name = work.name_signal("X_R", "z", inner)
+        left_name = work.name_signal("X_L", "z", outer)
+        work.name_signal("x_R", self.given.index, work.writer.sequence(right, None))
+        work.name_signal("x_L", self.given.index, work.writer.sequence(sequence - right, None))
         sentence = say(
             "Split the function by partial fractions: the poles inside the ring give a right-sided part, the "
             "others a left-sided one."
         )
-        lines = (equal(name, work.writer.function(part[1])) for name, part in zip(names, parts, strict=True))
-        work.step(SPLIT, sentence, equal(TRANSFORM, add(names)), *lines)
-        return [
-            (part, name, f"x_{side}", direction) for name, (side, part, _, direction) in zip(names, parts, strict=True)
-        ]
+        work.step(
+            SPLIT,
+            sentence,
+            equal(TRANSFORM, add([right_name, left_name])),
+            equal(right_name, work.writer.function(inner)),
+            equal(left_name, work.writer.function(outer)),
+        )
+        return [(inner, right_name, "x_R", 1), (outer, left_name, "x_L", -1)]
 
     def _closed_form_samples(self, work: Derivation, answer: SequenceAnswer) -> SamplesAnswer:
         first = answer.first
         if first is None:
-            first = (
-                -self.count + 1 if not any(term.last is None for term in answer.sequence.terms) else -(self.count // 2)
-            )
+            is_left_sided = all(term.last is not None for term in answer.sequence.terms)
+            first = -self.count + 1 if is_left_sided else -(self.count // 2)
         indices = range(first, first + self.count)
         values = [answer.sequence.value(k) + total(entry.value(k) for entry in answer.special) for k in indices]
-        values = [
-            functions.recognise(Scalar.approximate(v.ball()))
-            if v.is_constant and v.rational is None and not answer.special
-            else v
-            for v in values
-        ]
-        line = Listing(
-            tuple(equal(Signal("x", whole(k)), work.writer.scalar(v)) for k, v in zip(indices, values, strict=True))
-        )
-        shown = range(-10 if answer.first is None else first, 11)
-        figure = (
-            None
-            if self.given.parameters
-            else stem_plot("x", answer.index, shown, lambda ks: answer.samples(ks, Point()))
-        )
+        if not answer.special:
+            values = [_recognised(value) for value in values]
+        numbered = zip(indices, values, strict=True)
+        line = Listing(tuple(equal(Signal("x", whole(k)), work.writer.scalar(value)) for k, value in numbered))
+        figure = None
+        if not self.given.parameters:
+            shown = range(-10 if answer.first is None else first, 11)
+            figure = stem_plot("x", answer.index, shown, lambda ks: answer.samples(ks, Point()))
         work.step(SAMPLES, say("These are the samples near the start."), line, figure=figure)
         return self._samples(work, indices, values)
 
     def _samples(self, work: Derivation, indices: range, values: list[Scalar]) -> SamplesAnswer:
         ends = [Signal("x", whole(k)) for k in (indices[0], indices[-1])]
         label = listed([ends[0], DOTS, ends[1]] if len(indices) > 2 else dict.fromkeys(ends))
-        return SamplesAnswer(
-            label, listed(map(work.writer.scalar, values)), self._answer.samples, self.given.index, indices
-        )
+        written = listed(map(work.writer.scalar, values))
+        return SamplesAnswer(label, written, self._answer.samples, self.given.index, indices)
 
     def verify(self, answers: Mapping[str, Answer], point: Point) -> bool:
         """Test the samples against the closed form, and the closed form against the transform.

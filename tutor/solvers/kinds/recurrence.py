@@ -38,9 +38,8 @@ class Recurrence(Problem):
         """Solve through the transform. Then split the solution into free and forced response, if possible."""
         answer, transform = self.solver.solve(work)
         sentence = say("Running the equation step by step gives these values, and so does the formula.")
-        show_check(
-            work, sentence, self.data.unknown, transform.function, self.solver.first, min(self.data.order + 3, 6)
-        )
+        count = min(self.data.order + 3, 6)
+        show_check(work, sentence, self.data.unknown, transform.function, self.solver.first, count)
         answers: dict[str, Answer] = {"sequence": answer, "transform": transform}
         with work.only_for("free", "forced"):
             try:
@@ -77,7 +76,9 @@ class Recurrence(Problem):
     def mistakes(self, part: str, answers: Mapping[str, Answer]) -> Mistakes:
         """Yield the slips in transforming the equation, with the transform or the sequence that each gives."""
         answer = answers[part]
-        for mistake, transform in self.solver.slips() if part in ("sequence", "transform") else ():
+        if part not in ("sequence", "transform"):
+            return
+        for mistake, transform in self.solver.slips():
             if isinstance(answer, SequenceAnswer):
                 yield mistake, from_transform(answer, transform)
             elif isinstance(answer, FunctionAnswer):
@@ -97,10 +98,11 @@ class Recurrence(Problem):
         sequences = [cast(SequenceAnswer, answers[part]) for part in wanted]
         if any(own.first != indices.start or max(own.sequence.edges, default=0) > indices.stop for own in sequences):
             return False
-        return all(
-            verification.all_agree(values, verification.values_of(answers[part].written, answer.index, indices, point))
-            for part, values in wanted.items()
-        ) and verification.all_agree(whole, transform.function.samples(indices, point))
+        for part, values in wanted.items():
+            written = verification.values_of(answers[part].written, answer.index, indices, point)
+            if not verification.all_agree(values, written):
+                return False
+        return verification.all_agree(whole, transform.function.samples(indices, point))
 
 
 KIND = Kind(

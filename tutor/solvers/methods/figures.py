@@ -126,9 +126,10 @@ def bode_plot(function: RationalFunction, period: Scalar, marked: Scalar) -> Fig
     def drawing() -> Drawing:
         value, step, mark = in_floats(function), number(period).real, abs(number(marked).real)
         highest = math.pi / step
-        frequencies = log_spaced(min(highest / 300, mark / 3 or math.inf), max(highest * 0.999, mark)) + [mark] * bool(
-            mark
-        )
+        lowest = min(highest / 300, mark / 3 or math.inf)
+        frequencies = log_spaced(lowest, max(highest * 0.999, mark))
+        if mark:
+            frequencies = [*frequencies, mark]
         unit = "ω (rad/sample)" if step == 1 else "ω (rad/s)"
         return bode_panels(lambda w: value(cmath.exp(1j * w * step)), frequencies, mark, unit)
 

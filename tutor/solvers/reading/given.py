@@ -149,7 +149,9 @@ class Given:
         if text is None:
             raise ProblemError("The sampling period T is missing. Give a number, or T to keep it open.")
         unit = re.fullmatch(r"([\d.,]+)\s*(ms|s|sec)", text)
-        text = text if unit is None else unit[1] + ("e-3" if unit[2] == "ms" else "")
+        if unit is not None:
+            number, name = unit.groups()
+            text = f"{number}e-3" if name == "ms" else number
         period = Period(*self.positive(text, "the sampling period T"))
         if not period.formula.names:
             self.known["T"] = period.value

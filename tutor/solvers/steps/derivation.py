@@ -45,7 +45,8 @@ class Derivation:
         A name that comes up again is numbered: `expansion`, `expansion-2`.
         """
         repeats = self._finished.count(name)
-        outer, self._stage = self._stage, f"{name}-{repeats + 1}" if repeats else name
+        outer = self._stage
+        self._stage = f"{name}-{repeats + 1}" if repeats else name
         value = work()
         self._finished.append(name)
         self._stage = outer

@@ -23,8 +23,13 @@ class Table:
     def of(header: Sequence[Cell], rows: Sequence[Sequence[Cell]], ruled: Sequence[int] = ()) -> "Table":
         """Make a table, filling short rows up with empty cells."""
         width = max(map(len, [header, *rows]))
-        head, *body = ((*row, *[None] * (width - len(row))) for row in [header, *rows])
-        return Table(head if header else (), tuple(body), frozenset(ruled))
+
+        def filled(row: Sequence[Cell]) -> tuple[Cell, ...]:
+            padding = [None] * (width - len(row))
+            return (*row, *padding)
+
+        head = filled(header) if header else ()
+        return Table(head, tuple(map(filled, rows)), frozenset(ruled))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the header and the rows, with each cell as text."""
@@ -33,7 +38,9 @@ class Table:
 
 def cell_text(cell: Cell) -> str:
     """Write a cell as text, with numbers rounded as on the board."""
-    return to_text(cell, board=True) if isinstance(cell, Node) else cell or ""
+    if isinstance(cell, Node):
+        return to_text(cell, board=True)
+    return cell or ""
 
 
 @dataclass(frozen=True)
@@ -67,10 +74,15 @@ class Panel:
 
 def label_of(point: complex) -> str:
     """Write a point to four decimals, leaving out a real or an imaginary part that is zero."""
-    real, imaginary = (round(part, 4) + 0 for part in (point.real, point.imag))
-    return (f"{real:g}" if not imaginary else f"{real:g}{imaginary:+g}j" if real else f"{imaginary:g}j").replace(
-        "-", "−"
-    )
+    real = round(point.real, 4) + 0  # Adding 0 turns -0.0 into 0.0.
+    imaginary = round(point.imag, 4)
+    if not imaginary:
+        text = f"{real:g}"
+    elif not real:
+        text = f"{imaginary:g}j"
+    else:
+        text = f"{real:g}{imaginary:+g}j"
+    return text.replace("-", "−")
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,9 @@ def values_of(formula: Node, variable: str, values: Iterable[Numeric | int], poi
 
 def values_listed(written: Node, point: Point) -> list[Numeric]:
     """Evaluate each item of a written list. A lone formula is one item, and a word such as none is no item."""
-    items = () if isinstance(written, Words) else written.items if isinstance(written, Listing) else (written,)
+    if isinstance(written, Words):
+        return []
+    items = written.items if isinstance(written, Listing) else (written,)
     return [evaluate(item, Scope(point)) for item in items]
 
 
@@ -135,18 +137,17 @@ def is_inverse(
     indices = range(min(edges) - reach - order, max(edges) + reach + order)
     samples = dict(zip(indices, values_of(formula, index, indices, point), strict=True))
     weights = [(power, value.at(point)) for power, value in function.denominator.terms]
-    left = [
-        sum((weight * samples[k + power] for power, weight in weights), fmpq(0))
-        for k in indices[: len(indices) - order]
-    ]
-    right = [function.numerator[-k].at(point) for k in indices[: len(indices) - order]]
+    tested = indices[: len(indices) - order]
+    left = [sum((weight * samples[k + power] for power, weight in weights), fmpq(0)) for k in tested]
+    right = [function.numerator[-k].at(point) for k in tested]
     inner, outer = region.radii(point)
     # Two steps may cancel each other's tails, as in a pulse.
-    for term in (sequence.between(None, min(edges) - 1) + sequence.between(max(edges) + 1)).terms:
+    tails = sequence.between(None, min(edges) - 1) + sequence.between(max(edges) + 1)
+    for term in tails.terms:
         size = abs(term.base.ball(point))
-        if (term.last is None and (inner is None or size > inner)) or (
-            term.first is None and (outer is None or size < outer)
-        ):
+        diverges_right = term.last is None and (inner is None or size > inner)
+        diverges_left = term.first is None and (outer is None or size < outer)
+        if diverges_right or diverges_left:
             return False
     return all_agree(left, right)
 

@@ -153,7 +153,9 @@ class Attempt(Base):
 
         Verdicts from release 0.1.0 do not say what they rest on, and stand until a regrade.
         """
-        for part in self.verdict.get("rests_on", ()) if self.verdict else ():
+        if not self.verdict:
+            return False
+        for part in self.verdict.get("rests_on", ()):
             versions = [other for other in self.issued.attempts_at(part) if other.is_counted]
             used = [other for other in versions if other.id < self.id][-1:]
             if any(other.status == "correct" for other in versions):
