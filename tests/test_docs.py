@@ -34,6 +34,7 @@ def test_the_python_examples_run(page):
     assert doctest.testfile(str(PAGES[page]), module_relative=False, encoding="utf-8").failed == 0
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("pango")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")])
 def test_the_commands_run(page, tmp_path, request):

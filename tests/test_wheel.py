@@ -23,6 +23,7 @@ main(["worksheet", "apart-simple-poles", "--seed", "1", "--out", "sheet.pdf", "-
 """
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("pango")
 def test_the_wheel_works_away_from_the_checkout(tmp_path):
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]

@@ -10,6 +10,7 @@ from tutor.render.html import worked_variant_html
 from tutor.solvers.registry import all_kinds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", bank())
 def test_the_bank_holds(name):
     result = audit(find_exercise(name), 2, lambda variant, _: worked_variant_html(variant, with_plots=False))

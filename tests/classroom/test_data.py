@@ -18,6 +18,7 @@ def answer(school, name, text):
     coursework.submit(school.session, school.work(name), "transfer", text, None, now())
 
 
+@pytest.mark.slow
 def test_a_backup_of_a_live_database_restores_it_whole(school, engine, database_url, tmp_path):
     answer(school, "student", "1/z")
     saved, file = everything(engine), tmp_path / "saved.backup"

@@ -74,6 +74,7 @@ def test_a_job_waits_for_an_engine_that_is_down(session, monkeypatch):
     assert printing.unfinished(session, timedelta(0)) == [saved.id]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("queue", ["", REDIS] if REDIS else [""], ids=lambda url: url[:5] or "database")
 def test_a_job_outlives_its_worker(session, engine, database_url, queue, monkeypatch):
     monkeypatch.setenv("TUTOR_QUEUE", queue)
@@ -165,6 +166,7 @@ def test_each_unreadable_row_is_listed_and_the_others_are_kept():
     assert [(number, causes[number] in cause) for number, cause in faults] == [(number, True) for number in causes]
 
 
+@pytest.mark.slow
 def test_the_command_line_prints_reprints_and_grades_without_a_database(tmp_path):
     def run(*arguments):
         return run_tutor(*arguments, cwd=tmp_path, check=True).stdout

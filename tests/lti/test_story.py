@@ -2,6 +2,7 @@
 
 from urllib.parse import urlencode
 
+import pytest
 import requests
 from playwright.sync_api import expect
 
@@ -18,6 +19,7 @@ def press(frame, name):
     frame.get_by_role("button", name=name).first.click()
 
 
+@pytest.mark.slow
 def test_register_place_answer_and_send_back(browser, platform, tmp_path):
     with serving("serve", tmp_path) as printed, browser.new_context() as office, browser.new_context() as home:
         _, setup = printed(), printed()

@@ -39,16 +39,19 @@ def described(faults):
     return "\n".join([f"{len(faults)} faults", *map(fault_text, faults[:10])])
 
 
+@pytest.mark.slow
 def test_no_honest_answer_is_marked_incorrect(short_run):
     faults = [fault for fault in short_run.faults if fault.case.honest]
     assert not faults, described(faults)
 
 
+@pytest.mark.slow
 def test_no_wrong_answer_is_marked_correct(short_run):
     faults = [fault for fault in short_run.faults if not fault.case.honest]
     assert not faults, described(faults)
 
 
+@pytest.mark.slow
 def test_a_student_with_all_digits_is_right_on_every_part(short_run):
     exact = [marked for marked in short_run.marked if marked.case.sort == UNLIMITED]
     assert [fault_text(marked) for marked in exact if marked.status != "correct"] == []
@@ -63,6 +66,7 @@ def test_a_student_with_all_digits_is_right_on_every_part(short_run):
     assert answered == asked
 
 
+@pytest.mark.slow
 def test_the_judge_finds_no_exact_answer_wrong(short_run):
     exact = [marked.case for marked in short_run.marked if marked.case.sort == UNLIMITED]
     assert len(exact) > 200

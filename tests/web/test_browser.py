@@ -132,15 +132,20 @@ def test_hints_come_one_at_a_time_and_link_to_the_reference(page):
 
 def test_guided_mode_carries_a_slip_forward_but_no_invention(page, demo):
     start(page, "First order, constant input")
-    solution = tutor.solve(**issued_request(demo[1], page))
+    while issued_request(demo[1], page)["ic"] == ["y(0) = 0"]:
+        with page.expect_event("load"):
+            page.get_by_role("button", name="Again with new numbers").click()
+    at_rest = tutor.solve(**issued_request(demo[1], page) | {"ic": ["y(0) = 0"]}).answers
     page.get_by_role("link", name="Guide me").click()
     expect(answer(page, "Transform of the solution", "z/((z-7)(z-8))")).to_contain_text("Not right yet")
-    expect(answer(page, "Poles of Y(z)", "8, 7")).to_contain_text("Not right yet")
-    slip = f"-({solution.answers['transform']})"
-    expect(answer(page, "Transform of the solution", slip)).to_contain_text("Not right yet")
-    expect(answer(page, "Partial fractions of Y(z)/z", "1/(z-8) + 1/(z-7)")).to_contain_text("Not right yet")
-    expect(answer(page, "Solution", f"-({solution.answers['sequence']})")).to_contain_text("Follows from your answer")
-    expect(page.locator("#credit")).to_contain_text("1 of the 4")
+    expect(answer(page, "Poles of Y(z)", "8, 7")).to_contain_text("too far from this problem")
+    expect(answer(page, "Transform of the solution", at_rest["transform"])).to_contain_text("initial")
+    poles = tutor.solve("transfer", at_rest["transform"]).answers["poles"]
+    expect(answer(page, "Poles of Y(z)", poles)).to_contain_text("Correct")
+    fractions = tutor.solve("apart", f"({at_rest['transform']})/z").answers["expansion"]
+    expect(answer(page, "Partial fractions of Y(z)/z", fractions)).to_contain_text("Follows from your answer")
+    expect(answer(page, "Solution", at_rest["sequence"])).to_contain_text("Follows from your answer")
+    expect(page.locator("#credit")).to_contain_text("3 of the 4")
     assert_accessible(page)
 
 

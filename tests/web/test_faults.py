@@ -22,6 +22,8 @@ from tutor.classroom.grading import verdicts
 from tutor.classroom.storage.database import open_database
 from tutor.classroom.storage.models import Attempt
 
+pytestmark = pytest.mark.slow
+
 SLOW = "+".join(f"{n}/(z^2+{n}.1*z+0.{n}3)" for n in range(1, 13))
 
 

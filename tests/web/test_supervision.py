@@ -144,6 +144,7 @@ def test_each_process_is_killed_in_turn_and_no_answer_is_lost(school, engine, da
     assert sorted(stored) == sorted((answer, "incorrect") for answer in students.acknowledged)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["Ctrl+C", "killed"])
 def test_a_worker_replaces_its_processes_and_leaves_none_behind(tmp_path, stop):
     database = str(tmp_path / "data")
