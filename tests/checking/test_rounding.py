@@ -21,6 +21,7 @@ GAIN = problem("frequency-response", "7z/(z-0.4)", w="pi/2", part="gain")  # 6.4
 SIXTH = problem("final-value", "z/((z-1)(z+0.2)*5)")
 WIDE = problem("gain-range", "1/(z-250)")  # 249 < K < 251
 NEARLY_CANCELLED = problem("closed-loop", "0.4/(z-0.9)", controller="(3.1z-2.9)/(z-1)")
+WITH_PARAMETER = problem("final-value", "z/((z-1)(z-a))", assume="0 < a < 1")
 ON_CIRCLE = problem("transfer", "1/(z^2-z+1)", part="poles")
 POLES = problem("transfer", "1/((z-0.999)(z+0.5))", part="poles")
 
@@ -43,6 +44,13 @@ def status(request, answer, **options):
         (RINGING, "1.254*0.998^k*sin(53°k)"),
         (problem("transfer", "z/(z^2-z-1)"), "z/((z - 1.61)(z + 0.618))"),
         (ON_CIRCLE, "0.5 ± 0.866j"),
+        (problem("transfer", "z/(z^2-z+0.5)", part="poles"), "0.707∠45°, 0.707∠-45°"),
+        (problem("transfer", "z/(z^2-z+0.5)", part="poles"), "0.707∠±45°"),
+        (problem("aliasing", "70", T="0.01", unit="Hz"), "188 rad/s"),
+        (problem("hold", "60", T="0.1", part="phase"), "-172°"),
+        (problem("frequency-response", "10/(z-0.5)", w="0", part="gain"), "26 dB"),
+        (FAST, "1.998*10^-3/(z - 0.998)"),
+        (WITH_PARAMETER | {"expr": "z/((z-1)(z-a)*3)"}, "0.333/(1 - a)"),
         (PHASE, "-21.8°"),
         (PHASE, "338.2°"),
         (PHASE | {"expr": "z/(z-0.9)"}, "-42°"),
@@ -211,3 +219,37 @@ def test_a_problem_handed_back_is_not_an_answer(request_, answer):
 @pytest.mark.parametrize("answer", ["0.6/(z-0.1)", "0.6z^-1/(1 - 0.1z^-1)", "0.6/(z - 0.7 + 0.6)"])
 def test_a_closed_loop_may_be_any_one_ratio(answer):
     assert status(LOOP, answer) == "correct"
+
+
+@pytest.mark.parametrize(
+    ("request_", "answer"),
+    [
+        (WITH_PARAMETER, "1/(1 - a) + 0.004a"),
+        (WITH_PARAMETER, "1/(1 - a) + 1000.5a^400"),
+        (WITH_PARAMETER | {"assume": "0.99 < a < 1"}, "1.00a/(1 - a)"),
+        (problem("frequency-response", "1/(z-0.5)", w="1", part="phase"), "200"),
+        (problem("inverse", "z/(z^2-z+0.5)"), "2*0.707^k*sin(0.785k + 0.1)"),
+        (problem("transfer", "(3z+5)/(z^2+z/2+1/3)"), "(3z + 6)/(z^2 + z/2 + 1/3)"),
+    ],
+)
+def test_what_only_happens_to_be_near_is_incorrect(request_, answer):
+    assert status(request_, answer) == "incorrect"
+
+
+def test_a_steady_state_must_be_worked_out():
+    request = problem("frequency-response", "1/(z-0.5)", input="3cos(k)", part="steady")
+    assert status(request, "1.5e^(jk)/(e^j - 0.5) + 1.5e^(-jk)/(e^-j - 0.5)") == "form"
+    assert status(request, "3.561cos(k - 1.523)") == "correct"
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        problem("hold", "5 Hz", T="0.05"),
+        problem("frequency-response", "1/z", w="5Hz", T="0.1"),
+        problem("warping", "3 rad/s", T="1"),
+    ],
+)
+def test_a_unit_in_a_problem_is_no_parameter(request_):
+    with pytest.raises(tutor.TutorError, match="no unit"):
+        tutor.solve(**request_)

@@ -226,3 +226,8 @@ def test_feedback_does_not_work_a_line_out(line):
     verdict = tutor.check_working("inverse", "z/((z-1)(z-2))", [line])
     assert verdict.status == "incorrect"
     assert not re.search(r"\d\d", str(verdict.to_dict()))
+
+
+def test_a_pair_may_be_worked_out_with_both_signs():
+    line = "z = e^(-0.3 ± 0.4j) = 0.682 ± 0.288j"
+    assert tutor.check_working("s-to-z", "zeta=0.6, wn=5", [line], T="0.1").status == "correct"

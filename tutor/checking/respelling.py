@@ -8,7 +8,7 @@ from itertools import combinations, islice
 
 from tutor.checking.answer_type import Respelling
 from tutor.errors import TutorError
-from tutor.notation.tree import Call, Constant, Negative, Node, Power, Sum
+from tutor.notation.tree import Call, Constant, Negative, Node, Number, Power, Sum
 from tutor.solvers.mistakes.catalogue import DEGREES
 
 _COMMA_IN_DIGITS = re.compile(r"(?<=\d),(?=\d)")
@@ -48,7 +48,8 @@ def _marked(node: Node, rates: bool, phases: bool) -> Node:
         parts = list(term.walk())
         has_unit = Constant("pi") in parts or any(isinstance(p, Call) and p.function == "degrees" for p in parts)
         is_chosen = rates if term.names else phases
-        if has_unit or not is_chosen or (needs_j and Constant("j") not in parts):
+        is_small = isinstance(term, Number) and term.value < 1  # Nobody means a phase of 0.1°.
+        if has_unit or is_small or not is_chosen or (needs_j and Constant("j") not in parts):
             return term
         return Call("degrees", (term,))
 

@@ -54,6 +54,8 @@ class SequenceAnswer(Answer):
     """The first index that the answer covers, or None if it covers them all."""
     special: tuple[Special, ...] = ()
     """Added to `sequence`."""
+    is_steady_state: bool = False
+    """The task is to work out G(exp(jω)), so that may not stand in the answer."""
 
     @property
     def scalars(self) -> list[Scalar]:

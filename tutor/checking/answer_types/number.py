@@ -14,7 +14,9 @@ from tutor.checking import forms, respelling
 from tutor.checking.answer_type import AnswerType, Field, Respelling
 from tutor.checking.rounding import behaviour, carried
 from tutor.checking.rounding.behaviour import Behaviour
+from tutor.checking.rounding.digits import has_unit
 from tutor.checking.rounding.numbers import Entry, Quantity, is_within, plain
+from tutor.checking.rounding.powers import have_same_powers
 from tutor.checking.typed import Typed
 from tutor.checking.wording import says_none
 from tutor.notation.build import INFINITY, NONE, NOUGHT, negate, whole
@@ -27,6 +29,7 @@ from tutor.notation.writing import Writer
 from tutor.solvers.answers import NumberAnswer
 from tutor.solvers.kind import Meaning
 
+_WHOLE_TURN = 6
 _INFINITIES = {INFINITY: 1, negate(INFINITY): -1}
 _LAST_PLACE_OF_ANGLE = math.radians(0.1)
 """As in 357.1° for -2.86°."""
@@ -88,7 +91,13 @@ class NumberType(AnswerType[NumberAnswer]):
         return self.key.or_conjugate and typed.is_exactly(got.value, wanted.conjugate())
 
     def ways(self, typed: Typed) -> Iterable[Hashable]:
-        return () if self.key.is_count or self.key.value is None else (None,)
+        got, wanted = self.read(typed).value, self.key.value
+        if self.key.is_count or got is None or wanted is None:
+            return ()
+        is_many_radians = not has_unit(typed.tree) and any(own.number.value > _WHOLE_TURN for own in typed.literals)
+        if self.key.is_angle and is_many_radians and not typed.has_decimals:
+            return ()  # Any angle is near to some whole number of radians.
+        return (None,) if have_same_powers(got, wanted) else ()
 
     def describe(self, value: NumberAnswer, way: Hashable, point: Point) -> list[Entry]:
         number, wanted = value.value, self.key.value

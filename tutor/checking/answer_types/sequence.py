@@ -25,7 +25,7 @@ from tutor.notation.parsing.sample_lists import is_list
 from tutor.notation.parsing.spelling import Spelling, respell
 from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.reading.scalars import read_scalar
-from tutor.notation.tree import IMPULSE, STEP, Node, Samples, signals_in
+from tutor.notation.tree import IMPULSE, STEP, Constant, Node, Quotient, Samples, Sum, signals_in
 from tutor.notation.writing import Writer
 from tutor.solvers.answers import SequenceAnswer
 from tutor.solvers.kind import Meaning
@@ -132,6 +132,13 @@ class SequenceType(AnswerType[SequenceAnswer]):
 
     def behaviours(self, value: SequenceAnswer, point: Point) -> list[Behaviour]:
         return sequences.behaviours(value, self.key, point)
+
+    def form_fault(self, typed: Typed) -> str | None:
+        divisors = (part.bottom for part in typed.tree.walk() if isinstance(part, Quotient))
+        has_complex_sum = any(isinstance(own, Sum) and Constant("j") in own.walk() for own in divisors)
+        if self.key.is_steady_state and has_complex_sum:
+            return "it is not worked out yet. Give the amplitude and the phase"
+        return None
 
     def evidence(self, typed: Typed) -> str:
         index, search = self.key.index, self._search(typed)

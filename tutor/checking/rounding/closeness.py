@@ -87,6 +87,7 @@ class _Judge(Generic[Value]):
             if is_within(0, got, wanted.value):
                 continue
             is_whole = wanted.value.real.is_integer() and wanted.value.imag.is_integer()
+            is_whole &= not has_unit(self.typed.tree)  # 30 Hz needs rounding in rad/s.
             # The zero of 3z + 6 comes of two numbers, and is no rounding of 5/3.
             is_typed = len(pairing.sources(place, Level.ROUGH)) <= (2 if wanted.value.imag else 1)
             if is_whole or not is_typed or not pairing.is_excused(place, Level.ROUGH):

@@ -121,6 +121,8 @@ def _roundable(node: Node, is_exact: bool) -> Iterator[Number]:
         if node.digits is not None or is_typed_whole:
             yield node
         return
+    if _is_power_of_ten(node):
+        return
     # A node without a position was not typed: it converts a unit, such as decibels.
     is_typed = node.position is not None
     is_exact |= isinstance(node, Signal)
@@ -131,6 +133,19 @@ def _roundable(node: Node, is_exact: bool) -> Iterator[Number]:
         yield from _roundable(child, is_exact or is_exponent)
 
 
+def _is_power_of_ten(node: Node) -> bool:
+    """Whether it only places a decimal point, as in 2.5*10^-3."""
+    if not isinstance(node, Power) or node.names or has_decimals(node) or node.position is None:
+        return False
+    return isinstance(node.base, Number) and node.base.value == 10
+
+
+def _plain_numbers(node: Node) -> int:
+    if isinstance(node, Number):
+        return 1
+    return 0 if _is_power_of_ten(node) else sum(map(_plain_numbers, node.children))
+
+
 def has_arithmetic(tree: Node) -> bool:
     """Whether a decimal is combined with other plain numbers, as in 0.2*(5/6).
 
@@ -139,7 +154,7 @@ def has_arithmetic(tree: Node) -> bool:
     for part in tree.walk():
         is_plain = not part.names and part.position is not None and Constant("j") not in part.walk()
         is_operation = isinstance(part, Sum | Product | Quotient | Power)
-        if is_plain and is_operation and has_decimals(part) and sum(isinstance(n, Number) for n in part.walk()) > 1:
+        if is_plain and is_operation and has_decimals(part) and _plain_numbers(part) > 1:
             return True
     return False
 

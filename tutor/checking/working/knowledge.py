@@ -179,6 +179,8 @@ class Knowledge:
             value = answer.value
             is_public = (is_asked or len(label.name) > 1 or label.name in "zs") and label.name != GAIN
             self._add((label.name, ""), Meaning(lambda scope, _: value.at(scope.point)), is_public)
+            if answer.or_conjugate:
+                self._add((label.name, ""), Meaning(lambda scope, _: value.conjugate().at(scope.point)), is_public)
 
     def _take_system(self, system: EquationAnswer) -> None:
         unity = system.transfer**0

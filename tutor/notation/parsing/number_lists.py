@@ -6,6 +6,7 @@ from tutor.errors import LimitError
 from tutor.notation import limits
 from tutor.notation.parsing.labels import upper_sign
 from tutor.notation.parsing.parser import parse
+from tutor.notation.parsing.quantities import parse_quantity
 from tutor.notation.parsing.spelling import Spelling
 from tutor.notation.parsing.vocabulary import Vocabulary
 from tutor.notation.tree import Listing, Node
@@ -73,4 +74,7 @@ def _counted(item: Spelling, vocabulary: Vocabulary) -> list[Node]:
         word = (said["word"] or "").strip()
         count = int(said.groupdict().get("count") or 0) or {"": count, "triple": 3}.get(word, 2)
     bare = _blanked(item[before.end() if before else 0 : after.start() if after else None])
-    return [parse(upper_sign(bare, sign), vocabulary) for sign in signs] * count
+    readings = [upper_sign(bare, sign) for sign in signs]
+    if "∠" in bare.text:
+        return [parse_quantity(reading, vocabulary, None) for reading in readings] * count
+    return [parse(reading, vocabulary) for reading in readings] * count

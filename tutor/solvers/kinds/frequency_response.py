@@ -179,7 +179,12 @@ class FrequencyResponse(Problem):
             return {}
         sequence = self._output(gain, phase)
         answer = SequenceAnswer(
-            signal("y_ss", work.writer.index), work.writer.sequence(sequence), sequence, work.writer.index, 0
+            signal("y_ss", work.writer.index),
+            work.writer.sequence(sequence),
+            sequence,
+            work.writer.index,
+            0,
+            is_steady_state=True,
         )
         work.name_signal("y_ss", answer.index, answer.written)
         sentence = say(

@@ -19,6 +19,9 @@ from tutor.notation.reading.scalars import read_scalar
 from tutor.notation.tree import Listing, Name, Node, Relation, Words, has_decimals
 from tutor.notation.writing import Writer
 
+_UNIT = re.compile(r"(?<![A-Za-z_])([kM]?Hz|hz|hertz|rad(?:ians?)?|deg(?:rees?)?|dB)(?![A-Za-z_])")
+_UNIT_ADVICE = "Give a plain number, in rad/s unless the option unit says otherwise: 5 Hz is 2*pi*5."
+
 
 @contextmanager
 def reading(what: str) -> Iterator[None]:
@@ -132,6 +135,8 @@ class Given:
     def constant(self, text: str, what: str) -> tuple[Node, Scalar]:
         """Read a text without the variable, as a tree and a value. `what` names it in an error."""
         with reading(what):
+            if unit := _UNIT.search(text):
+                raise ProblemError(f"It takes no unit such as {unit[1]}. {_UNIT_ADVICE}", unit.start(1))
             tree = self.parse(text)
             self.forbid(tree, self.variable, "It must be a constant.")
             return tree, read_scalar(tree)
