@@ -119,3 +119,10 @@ GUIDED = variant_of(task({"kind": "recurrence", "expr": "y(k+1) = y(k)/2 + 3", "
 def test_guided_mode_goes_on_from_the_students_own_value(answers, wanted):
     found = outcomes(GUIDED, *answers, keys=[stage.key for stage in guide(GUIDED)])
     assert " ".join(outcome[0] for outcome in found.split()) == wanted
+
+
+def test_a_zero_near_one_shows_the_problem_if_it_has_its_digits():
+    variant = variant_of(task({"kind": "discretize", "expr": "10 + 1/s", "T": "0.1"}, "transfer", "equation"))
+    slip = ("(20.1z - 19.9)/(z - 1)", "m(k) = m(k-1) + 20.1e(k) - 19.9e(k-1)")
+    assert outcomes(variant, *slip) == "incorrect follows"
+    assert outcomes(variant, "(z - 0.95)/(z - 1)", "m(k) = m(k-1) + e(k) - 0.95e(k-1)") == "incorrect incorrect"

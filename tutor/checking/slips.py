@@ -15,6 +15,7 @@ Pairs = Sequence[tuple[Quantity, Quantity]]
 
 _SAME = 0.01
 _NEAR = 0.05
+_COMMON = (0, 1, -1)
 
 
 def is_same(got: complex, wanted: complex, share: float = _SAME) -> bool:
@@ -24,7 +25,13 @@ def is_same(got: complex, wanted: complex, share: float = _SAME) -> bool:
 
 def is_telling(value: complex) -> bool:
     """Whether it takes the problem to come by this number. Anyone would try 0, 1 and -1."""
-    return not any(is_same(value, common, _NEAR) for common in (0, 1, -1))
+    return not any(is_same(value, common, _NEAR) for common in _COMMON)
+
+
+def _shows_problem(got: complex, wanted: complex) -> bool:
+    """Whether a number is the key's and is telling. So is 0.99, if it is plainly that and not 1."""
+    from_common = min(abs(wanted - common) for common in _COMMON)
+    return is_same(got, wanted) and (is_telling(wanted) or abs(got - wanted) < from_common / 10)
 
 
 def _wrong(pairs: Pairs) -> list[complex]:
@@ -39,9 +46,8 @@ def has_one_miscalculation(pairs: Pairs) -> bool:
 
 def has_one_slip(pairs: Pairs) -> bool:
     """Whether all numbers but one are the key's, or all are near it. One of those must be telling."""
-    kept = [wanted.value for got, wanted in pairs if is_same(got.value, wanted.value)]
     if not all(is_same(got.value, wanted.value, _NEAR) for got, wanted in pairs):
-        return len(_wrong(pairs)) == 1 and any(map(is_telling, kept))
+        return len(_wrong(pairs)) == 1 and any(_shows_problem(got.value, wanted.value) for got, wanted in pairs)
     return any(is_telling(wanted.value) for _, wanted in pairs)
 
 

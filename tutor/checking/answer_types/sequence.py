@@ -146,7 +146,7 @@ class SequenceType(AnswerType[SequenceAnswer]):
         clear = search.first_difference(search.deciding, search.share) if search.share else exact
         cause = f"A number in it is off by more than {typed.tolerance * 100:g} %, or a term is missing or extra."
         if exact is None:
-            return "Your formula has the wrong sort of terms."
+            return "Your formula has the wrong type of terms."
         if clear is None:
             return f"The first difference is a small one, at {index} = {exact[0]}. {cause}"
         if clear[0] != exact[0]:
