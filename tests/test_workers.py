@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -23,6 +24,7 @@ def test_a_call_that_never_looks_at_the_clock_is_killed(monkeypatch):
     assert workers.serve(REQUEST, checking=True)["status"] == "correct"
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="macOS does not enforce the cap.")
 def test_memory_is_capped():
     with pytest.raises(UndecidedError, match="memory"):
         workers.run(bytearray, workers.MEMORY_BYTES + 1)

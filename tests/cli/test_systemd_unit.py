@@ -6,6 +6,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.helpers import missing
 from tests.support.surface import ROOT
 from tutor.cli import main
@@ -22,6 +24,7 @@ def complaints(unit, folder):
     return ran.returncode, [line for line in ran.stderr.splitlines() if "ztutor.service" in line]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has systemd.")
 def test_systemd_accepts_the_unit_and_would_notice_a_slip(tmp_path):
     assert complaints(UNIT, tmp_path) == (0, [])
     assert complaints(UNIT.replace("KillMode", "KilMode"), tmp_path)[1]

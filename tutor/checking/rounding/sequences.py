@@ -52,6 +52,9 @@ def _sides(answer: SequenceAnswer) -> list[tuple[Sequence, int]]:
 
 
 def ways_for(got: SequenceAnswer, wanted: SequenceAnswer, point: Point) -> list[Way]:
+    """The ways of writing in which the two may have the same terms."""
+    if _lasting_power(got) != _lasting_power(wanted):
+        return []
     terms = [term for answer in (got, wanted) for side, _ in _sides(answer) for term in side.terms]
     starts = sorted({_sides(wanted)[0][1]} | {term.origin for term in terms if not term.is_impulse})
     is_plain = starts == [0] and wanted.first is not None
@@ -64,6 +67,12 @@ def ways_for(got: SequenceAnswer, wanted: SequenceAnswer, point: Point) -> list[
         for about_zero in ((False,) if is_plain else (False, True))
         for falling in ((False, True) if has_squares else (False,))
     ]
+
+
+def _lasting_power(answer: SequenceAnswer) -> int:
+    """The highest power of the index after the last step."""
+    tail = answer.sequence.between(max(answer.sequence.edges, default=0) + 1)
+    return max((term.power for term in tail.terms), default=0)
 
 
 def _is_half_turn(term: Term, point: Point) -> bool:
