@@ -1,8 +1,11 @@
 import os
 import shutil
+from pathlib import Path
 
 import pytest
+from flask import Flask
 from hypothesis import settings
+from jinja2 import FileSystemBytecodeCache
 from sqlalchemy.orm import Session
 
 from tests.support.helpers import missing, serving
@@ -29,8 +32,28 @@ def database_url(request, tmp_path):
         yield url
 
 
+@pytest.fixture(scope="session")
+def migrated_file(tmp_path_factory):
+    """An empty SQLite database. Copying it is quicker than migrating a new one."""
+    path = tmp_path_factory.mktemp("migrated") / "tutor.sqlite3"
+    open_database(str(path)).dispose()
+    return path
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_templates(tmp_path_factory):
+    """Each test makes its own app, which would compile every template again."""
+    cache = FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Flask, "jinja_options", {"bytecode_cache": cache})
+        yield
+
+
 @pytest.fixture
-def engine(database_url):
+def engine(database_url, migrated_file):
+    if database_url.endswith(".sqlite3"):
+        Path(database_url).parent.mkdir(exist_ok=True)
+        shutil.copy(migrated_file, database_url)
     opened = open_database(database_url)
     yield opened
     opened.dispose()
@@ -44,7 +67,7 @@ def pango():
         missing("Pango")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The address and the folder of a running `tutor demo`."""
     folder = tmp_path_factory.mktemp("demo")

@@ -80,6 +80,7 @@ def assert_caught(found):
     assert statuses["incorrect"] > 0.85 * len(found), statuses
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", bank())
 def test_the_solution_of_an_exercise_is_a_right_working(name):
     assert_accepted(of_exercise(name, (1,)), singly=False)

@@ -6,6 +6,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
+from tests.support.helpers import run_tutor
 from tutor.cli import main
 
 
@@ -51,7 +52,9 @@ def test_errors_are_messages(arguments, cause):
 
 def test_a_taken_port_is_named(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        result = run("serve", "--port", str(taken.getsockname()[1]), "--database", str(tmp_path / "a.sqlite3"))
+        # In a process of its own, since a server sets up the metrics and the logging of its whole process.
+        port = str(taken.getsockname()[1])
+        result = run_tutor("serve", "--port", port, "--database", str(tmp_path / "a.sqlite3"), text=True)
     assert "already in use" in result.stderr
 
 

@@ -23,12 +23,14 @@ def test_every_type_of_answer_is_fuzzed():
     assert fuzzed == set(all_types().values())
 
 
+@pytest.mark.slow
 def test_no_text_crashes_or_hangs(capped):
     outcomes = list(capped.run(seed=1, count=4 * len(TARGETS), print_every=9))
     assert {str(outcome.case): outcome.faults for outcome in outcomes if outcome.faults} == {}
     assert {"incorrect", "invalid"} <= {outcome.status for outcome in outcomes}
 
 
+@pytest.mark.slow
 def test_no_problem_crashes_or_hangs_the_solver(capped):
     outcomes = list(capped.run_problems(seed=1, count=8))
     assert {str(outcome.case): outcome.faults for outcome in outcomes if outcome.faults} == {}

@@ -92,6 +92,7 @@ def test_reused_glyphs_and_plots_look_like_the_svg_images():
             assert ((own < 100) & ~binary_dilation(other < 220, iterations=2)).sum() < (own < 100).sum() / 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exercises", [group for _, group in by_skill(bank().values())], ids=lambda g: g[0].skill.id)
 def test_every_topic_prints_within_the_margins(exercises):
     copy = copy_of(exercises[-1].id)

@@ -18,6 +18,7 @@ def outcomes(variant, answers):
     return ["follows" if verdict["follows"] else verdict["status"] for verdict in verdicts]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", bank())
 def test_every_exercise_can_be_taught(name):
     variant = draw(find_exercise(name), 1)

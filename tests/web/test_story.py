@@ -2,12 +2,14 @@
 
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.helpers import serving, stored_right_answer
 from tests.support.pages import fill, follow
 
 
+@pytest.mark.slow
 def test_set_up_import_assign_submit_extend_regrade_export(browser, tmp_path):
     with serving("serve", tmp_path) as printed, browser.new_context() as office, browser.new_context() as home:
         address, setup = printed(), printed()
