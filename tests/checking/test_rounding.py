@@ -22,6 +22,7 @@ SIXTH = problem("final-value", "z/((z-1)(z+0.2)*5)")
 WIDE = problem("gain-range", "1/(z-250)")  # 249 < K < 251
 NEARLY_CANCELLED = problem("closed-loop", "0.4/(z-0.9)", controller="(3.1z-2.9)/(z-1)")
 WITH_PARAMETER = problem("final-value", "z/((z-1)(z-a))", assume="0 < a < 1")
+WINDOW = problem("inverse", "(1 - exp(-2)z^-4)/(1 - exp(-0.5)z^-1)")
 ON_CIRCLE = problem("transfer", "1/(z^2-z+1)", part="poles")
 POLES = problem("transfer", "1/((z-0.999)(z+0.5))", part="poles")
 
@@ -43,6 +44,7 @@ def status(request, answer, **options):
         (RINGING, "1.25*0.998^k*sin(0.926k)"),
         (RINGING, "1.254*0.998^k*sin(53°k)"),
         (problem("transfer", "z/(z^2-z-1)"), "z/((z - 1.61)(z + 0.618))"),
+        (WINDOW, "0.6065^k - 0.1353*0.6065^(k-4)u(k-4)"),
         (ON_CIRCLE, "0.5 ± 0.866j"),
         (problem("transfer", "z/(z^2-z+0.5)", part="poles"), "0.707∠45°, 0.707∠-45°"),
         (problem("transfer", "z/(z^2-z+0.5)", part="poles"), "0.707∠±45°"),
@@ -88,6 +90,14 @@ def test_honest_rounding_is_correct(request_, answer):
         (NEARLY_CANCELLED, "0.00487z/(z - 0.940) - 4.42z/(z + 0.280) + 4.41"),
         # 0.1*0.0196 as 0.0020, under the root.
         (problem("root-locus", "0.1z/((z-0.04)(z-0.49))", part="breakaway"), "0.1415, -0.1415"),
+        (problem("hold", "11", T="0.1", part="phase"), "329°"),  # -31.5° + 360°, rounded up
+        (problem("response", "-15.75/(z+0.5)", input="ramp"), "-7.02(-0.5)^k - 10.5k + 7"),
+        (problem("root-locus", "0.1z/((z-0.36)(z-0.49))", part="breakaway"), "0.4185, -0.4185"),
+        (problem("recurrence", "y(k+2) = y(k+1) + y(k)", ic=["y(0)=-8", "y(1)=5"]), "0.0179(1.62)^k - 8.04(-0.62)^k"),
+        (problem("discretize", "56/(s+8)", T="1", method="foh"), "2915.6667z/(z - 0.0003) - 2909.6667"),
+        (problem("aliasing", "100", T="0.002", part="nyquist"), "1572"),
+        # The error of a growing pole compounds.
+        (problem("transfer", "z/(z^2-z-1)"), "z/(z^2 - 0.999z - 0.998)"),
         # Whoever cuts 1.618 to 1.61 has 0.618 for the other pole.
         (problem("transfer", "z/(z^2-z-1)"), "z/((z - 1.61)(z + 0.616))"),
     ],
@@ -103,6 +113,7 @@ def test_too_few_digits_cost_no_attempt(request_, answer):
     ("request_", "answer", "feedback"),
     [
         (SLOW, "1.001^k", "pole 1.001 is outside the unit circle"),
+        (problem("inverse", "z/(z^2+1)"), "0.999^k*sin(pi*k/2)", "inside the unit circle"),
         (SLOW, "1.000^k", "pole 1 is on the unit circle"),
         (SLOW, "1.00^k", "pole 1 is on the unit circle"),
         (SLOW, "0.994^k", "distance from the unit circle"),
@@ -162,7 +173,6 @@ def test_an_answer_nearer_to_a_known_mistake_is_that_mistake():
         (problem("inverse", "z/(z-exp(-0.04))"), "1"),
         (problem("closed-loop", "1/(573z-100)"), "1/(574z-99)"),
         (problem("stability", "z^2-4", part="outside"), "2.001"),
-        (problem("aliasing", "100", T="0.002", part="nyquist"), "1572"),
     ],
 )
 def test_vague_digits_buy_nothing(request_, answer):
@@ -224,6 +234,10 @@ def test_a_closed_loop_may_be_any_one_ratio(answer):
 @pytest.mark.parametrize(
     ("request_", "answer"),
     [
+        (WINDOW, "0.6065^k - 0.125*0.6065^(k-4)u(k-4)"),
+        (problem("inverse", "(1 - 16z^-4)/(1 - 2z^-1)"), "2^k - 16.01*2^(k-4)u(k-4)"),
+        (problem("discretize", "K/(s+2)", T="0.1", method="zoh"), "0.0906K/(z - 0.819 + 0.0001K)"),
+        (problem("inverse", "z/(3(z-a)) + z/(7(z-1))"), "0.333a^k + 0.143 + 0.0001a"),
         (WITH_PARAMETER, "1/(1 - a) + 0.004a"),
         (WITH_PARAMETER, "1/(1 - a) + 1000.5a^400"),
         (WITH_PARAMETER | {"assume": "0.99 < a < 1"}, "1.00a/(1 - a)"),

@@ -231,3 +231,18 @@ def test_feedback_does_not_work_a_line_out(line):
 def test_a_pair_may_be_worked_out_with_both_signs():
     line = "z = e^(-0.3 ± 0.4j) = 0.682 ± 0.288j"
     assert tutor.check_working("s-to-z", "zeta=0.6, wn=5", [line], T="0.1").status == "correct"
+
+
+@pytest.mark.parametrize(
+    ("working", "line"),
+    [
+        (["Zero-input response:", "Y(z) = 2z/(z-0.5)", "Zero-state response:", "Y(z) = z^2/((z-1)(z-0.5))"], None),
+        (["Free response:", "y(k) = 2*0.5^k", "Forced response:", "y(k) = 2 - 0.5^k"], None),
+        (["Free response:", "y(k) = 2 - 0.5^k", "Forced response:", "y(k) = 2*0.5^k"], 2),
+        (["Free response:", "Y(z) = 2z/(z-0.5)", "Total response:", "Y(z) = 2z/(z-0.5)"], 4),
+    ],
+)
+def test_a_heading_holds_until_the_next(working, line):
+    lines = [*working, "Total response:", "y(k) = 2 + 0.5^k"]
+    verdict = tutor.check_working("recurrence", "y(k) - 0.5y(k-1) = x(k)", lines, ic=["y(-1)=4"], input="u(k)")
+    assert (verdict.status, verdict.line) == ("incorrect" if line else "correct", line)

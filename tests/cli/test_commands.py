@@ -41,13 +41,17 @@ def test_check_points_at_the_fault():
         (("worksheet", "apart-improper", "--seed", "1", "--out", "a.pdf", "--key", "./a.pdf"), "different files"),
         (("worksheet", "apart-improper", "--seed", "1", "--out", "a.pdf", "--copies", "0"), "copies"),
         (("exercises", "show", "absent.toml"), "cannot be read"),
-        (("serve", "--database", "nonsense://"), "database address"),
     ],
 )
 def test_errors_are_messages(arguments, cause):
     result = run(*arguments)
     assert result.exit_code
     assert cause in result.stderr
+
+
+def test_a_bad_database_address_is_named():
+    result = run_tutor("serve", "--database", "nonsense://", text=True)
+    assert (result.returncode, "database address" in result.stderr) == (1, True)
 
 
 def test_a_taken_port_is_named(tmp_path):

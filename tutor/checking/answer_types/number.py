@@ -16,7 +16,6 @@ from tutor.checking.rounding import behaviour, carried
 from tutor.checking.rounding.behaviour import Behaviour
 from tutor.checking.rounding.digits import has_unit
 from tutor.checking.rounding.numbers import Entry, Quantity, is_within, plain
-from tutor.checking.rounding.powers import have_same_powers
 from tutor.checking.typed import Typed
 from tutor.checking.wording import says_none
 from tutor.notation.build import INFINITY, NONE, NOUGHT, negate, whole
@@ -97,7 +96,7 @@ class NumberType(AnswerType[NumberAnswer]):
         is_many_radians = not has_unit(typed.tree) and any(own.number.value > _WHOLE_TURN for own in typed.literals)
         if self.key.is_angle and is_many_radians and not typed.has_decimals:
             return ()  # Any angle is near to some whole number of radians.
-        return (None,) if have_same_powers(got, wanted) else ()
+        return (None,)
 
     def describe(self, value: NumberAnswer, way: Hashable, point: Point) -> list[Entry]:
         number, wanted = value.value, self.key.value

@@ -27,6 +27,8 @@ class Behaviour:
     factor: float = 1
     """How many times larger or smaller than the key's it is. Infinite if it has changed its sign."""
     is_pole: bool = False
+    is_growing: bool = False
+    """It is of a pole outside the unit circle."""
     terms: float = 0
     """The size of the terms that it is the sum of."""
     drift: Callable[[int], float] = lambda _digits: 0
@@ -81,7 +83,8 @@ def of_poles(
                 )
             # Rounded coefficients cannot keep a pole exactly on the circle, but they must keep it near.
             factor = _factor(distance, right) if right else 1 + abs(distance) / _FURTHEST_OFF_CIRCLE
-            found.append(Behaviour(distance, right, abs(right), complaint, factor, is_pole=True))
+            is_growing = measure is _from_circle and right > 0
+            found.append(Behaviour(distance, right, abs(right), complaint, factor, is_pole=True, is_growing=is_growing))
     return found + splits
 
 

@@ -91,8 +91,14 @@ class _Judge(Generic[Value]):
             # The zero of 3z + 6 comes of two numbers, and is no rounding of 5/3.
             is_typed = len(pairing.sources(place, Level.ROUGH)) <= (2 if wanted.value.imag else 1)
             if is_whole or not is_typed or not pairing.is_excused(place, Level.ROUGH):
-                return [Level.COARSE] if any(own.ends_in_filler for own in self.typed.literals) else []
+                return [Level.COARSE] if self._is_worked_whole(is_whole) else []
         return levels
+
+    def _is_worked_whole(self, is_key_whole: bool) -> bool:
+        """Whether a whole number looks like the end of a working in three digits, as 17300 and 329° do."""
+        return any(
+            own.ends_in_filler or (own.digits >= ENOUGH_DIGITS and not is_key_whole) for own in self.typed.literals
+        )
 
     def _passes(self, pairing: Pairing[Value], place: int, level: Level) -> bool:
         got, wanted = pairing.pairs[place]
@@ -153,7 +159,7 @@ class _Judge(Generic[Value]):
         # A misplaced pole changes the gain too, and is the plainer thing to say.
         plainest = sorted(enumerate(self._behaviours), key=lambda pair: (not pair[1].is_pole, -pair[1].factor))
         for place, own in plainest:
-            if own.error <= self.typed.tolerance / 10 * own.size or own.error <= self._share * own.size:
+            if own.error <= self.typed.tolerance / 10 * own.size or own.error <= self._share_of(own) * own.size:
                 continue
             if not (
                 self._is_shown(pairing, place) if level is Level.ROUNDED else self._is_possible(pairing, place, level)
@@ -177,14 +183,31 @@ class _Judge(Generic[Value]):
         has_less = self._digits > ENOUGH_DIGITS and self._is_key_short
         return self.typed.tolerance / 10 if has_less else self.typed.tolerance
 
+    def _share_of(self, own: Behaviour) -> float:
+        """The error of a growing pole compounds, so it gets little room unless its digits may be rounded ones."""
+        is_unrounded = self._is_key_short or self.typed.longest_digits > ENOUGH_DIGITS + 1
+        return self.typed.tolerance / 10 if own.is_growing and is_unrounded else self._share
+
+    def _has_left_circle(self, place: int, level: Level) -> bool:
+        """Whether a pole that belongs on the unit circle is further off it than its one typed number explains."""
+        own = self._behaviours[place]
+        if not own.is_pole or own.size:
+            return False
+        steps = self._steps(place, level)
+        return len(steps) == 1 and own.error > sum(steps.values())
+
     def _is_shown(self, pairing: Pairing[Value], place: int) -> bool:
         """Whether a behaviour that is off by more than the tolerance still counts as right."""
         own = self._behaviours[place]
         is_short = self._is_key_short and own.size > 0
         if own.factor > (_WIDEST_FACTOR_OF_SHORT_KEY if is_short else _WIDEST_FACTOR):
             return False
+        if self._has_left_circle(place, Level.ROUNDED):
+            return False
         if own.is_pole and self._likeliest.is_as_typed:
             pairing = self._likeliest  # A pole is the same in every way of writing.
+            if own.is_growing and not all(self._passes(pairing, number, Level.ROUNDED) for number in pairing.places):
+                return False
         makers = self._makers(pairing, place)
         if makers and pairing.is_rounding(Level.ROUNDED, makers):
             # Cutting costs twice as much as rounding, and leaves no room for carried errors beside it.
@@ -192,8 +215,9 @@ class _Judge(Generic[Value]):
         slack = sum(self._steps(place, Level.ROUNDED).values())
         if own.error <= slack and pairing.is_complex and pairing.is_rounding(Level.ROUNDED):
             return True  # A complex number is typed as two.
-        is_small = own.error <= _ROUNDED_STEPS * self._share * max(own.size, own.terms)
-        return is_small and own.error <= slack + self._share * own.size and not self._is_key_short
+        share = self._share_of(own)
+        is_small = own.error <= _ROUNDED_STEPS * share * max(own.size, own.terms)
+        return is_small and own.error <= slack + share * own.size and not self._is_key_short
 
     def _is_possible(self, pairing: Pairing[Value], place: int, level: Level) -> bool:
         """Whether a right working with too few digits could give this behaviour."""
@@ -201,6 +225,8 @@ class _Judge(Generic[Value]):
         is_doubled = own.factor >= _WIDEST_FACTOR - 1e-9
         if own.is_pole and is_doubled and len(steps) <= 1 and self._is_key_short:
             return False  # 1.01 for 1.005 rounds a number that needs no rounding, and doubles the growth.
+        if pairing.is_complex and self._has_left_circle(place, level):
+            return False
         makers = self._makers(pairing, place)
         if makers and (pairing.is_rounding(level, makers) or pairing.is_explained(makers)):
             return True
@@ -213,11 +239,13 @@ class _Judge(Generic[Value]):
         if is_short:
             steps = {literal: size for literal, size in steps.items() if not literal.is_whole}
         slack, drift = sum(steps.values()), own.drift(self.typed.longest_digits)
+        if not own.is_pole and not own.wanted:
+            drift += self._share * own.terms
         if not own.is_pole and own.factor >= _WIDEST_FACTOR:
             return drift + slack
         if not own.is_pole and is_short:
             return drift + slack + max(self._share * own.size, slack)
-        room = drift + slack + max(2 * self._share, _ROUNDED_STEPS * step) * own.size
+        room = drift + slack + max(2 * self._share, self.typed.tolerance, _ROUNDED_STEPS * step) * own.size
         if is_short:
             return room
         # Numbers that were worked out apart do not keep their sum to the last digit. One number alone has no excuse.

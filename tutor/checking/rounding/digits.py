@@ -52,7 +52,8 @@ class Literal:
         """Those of the working that it comes from: 0.0902 stands beside 0.1065, and has four as well."""
         if self.is_whole:
             return len(self._text.rstrip("0")) if self.ends_in_filler else 0
-        return self.digits + (len(self._text.partition(".")[2]) == ENOUGH_DECIMALS and self.digits == ENOUGH_DIGITS)
+        has_four_decimals = len(self._text.partition(".")[2]) == ENOUGH_DECIMALS
+        return max(self.digits, ENOUGH_DECIMALS) if has_four_decimals else self.digits
 
     @property
     def ends_in_filler(self) -> bool:

@@ -116,7 +116,9 @@ def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[
     expansion = expand(_in_numbers(function, point))
     poles = [(part.pole.factor, plain(part.pole.value.ball(point))) for part in expansion.parts]
     entries = _polynomial("polynomial", expansion.polynomial, point)
-    for fraction in expansion.real_fractions() if is_real else expansion.fractions():
+    fractions = list(expansion.real_fractions() if is_real else expansion.fractions())
+    largest = max((abs(plain(c.ball(point))) for own in fractions for c in own.top.coefficients), default=0)
+    for fraction in fractions:
         label = (fraction.top.degree, fraction.base.degree, fraction.power)
         pole = numeric_roots(fraction.base, point)[0]
         top, base = ([Quantity.of(c, point) for c in own.coefficients] for own in (fraction.top, fraction.base))
@@ -125,7 +127,7 @@ def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[
             base[0] = base[0].drifting(partial(root_drift, factor, pole, point))
             if fraction.power == 1:
                 top[0] = top[0].drifting(partial(cancelling_drift, top[0].value, function, factor, pole, point))
-        top = [own.drifting(partial(residue_drift, own.value, poles, point)) for own in top]
+        top = [own.drifting(partial(residue_drift, own.value, poles, point)).beside(largest) for own in top]
         entries.append(Entry(label, (*top, *base), pole))
     return entries
 

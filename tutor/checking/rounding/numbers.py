@@ -39,6 +39,8 @@ class Quantity:
     """The size of the angle that was typed for it, if it was typed as part of a wave."""
     last_place: float = 1e-4
     """The error that its typed digits may excuse however small it is: four decimals are enough."""
+    formula: Scalar | None = None
+    """What it is the value of, if that is known."""
 
     @staticmethod
     def of(value: Scalar, point: Point, beside: Sequence[complex] = ()) -> "Quantity":
@@ -52,7 +54,11 @@ class Quantity:
             error = max(carried.drift(value, point, digits), shared)
             return min(error, _MOST_DRIFT * abs(number))
 
-        return Quantity(number, drift)
+        return Quantity(number, drift, formula=value)
+
+    def beside(self, largest: float) -> "Quantity":
+        """The same number as one of several residues. It may have been found as what the largest leaves."""
+        return self.drifting(lambda digits: min(2 * carried.rounding_error(largest, digits), abs(self.value) / 2))
 
     def drifting(self, more: Callable[[int], float]) -> "Quantity":
         """The same number with one more source of drift."""

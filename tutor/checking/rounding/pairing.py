@@ -12,6 +12,7 @@ from tutor.checking.rounding.behaviour import Behaviour
 from tutor.checking.rounding.digits import Literal
 from tutor.checking.rounding.levels import Level
 from tutor.checking.rounding.numbers import NOISE, Entry, Quantity, Reading, in_order_of, is_within, readings
+from tutor.checking.rounding.powers import have_same_powers
 from tutor.checking.typed import Typed
 from tutor.errors import GrowthError, ProblemError, UnsupportedError
 
@@ -46,7 +47,7 @@ def pairings(answer_type: Described[Value], typed: Typed, ways: Iterable[Hashabl
             pairing = Pairing(answer_type, typed, way)
         except _NO_VALUE:
             continue  # Its roots cannot be found, so it was not typed in a form that shows them.
-        if pairing.got is not None:
+        if pairing.got is not None and pairing.has_same_powers:
             yield pairing
 
 
@@ -93,6 +94,12 @@ class Pairing(Generic[Value]):
     @cached_property
     def pairs(self) -> list[tuple[Quantity, Quantity]]:
         return list(zip(self.got or (), self.wanted, strict=True))
+
+    @property
+    def has_same_powers(self) -> bool:
+        """Whether no number has an extra term in a parameter, which may be too small to see at the test points."""
+        formulas = ((got.formula, wanted.formula) for got, wanted in self.pairs)
+        return all(mine is None or theirs is None or have_same_powers(mine, theirs) for mine, theirs in formulas)
 
     @cached_property
     def _errors(self) -> list[float]:

@@ -15,6 +15,7 @@ from tutor.checking.rounding.numbers import Quantity, plain
 from tutor.errors import UnsupportedError
 
 _MOST_SHARE = 0.04
+_MOST_RESIDUE_SHARE = 0.2
 _CANCELLING = 0.2
 """A sum below this share of its largest term has lost digits."""
 _SCALED_COEFFICIENT_ERROR = 5e-4
@@ -55,7 +56,7 @@ def residue_drift(residue: complex, poles: list[tuple[Polynomial, complex]], poi
         share += moved / abs(pole - other)
         if not other:
             share += carried.rounding_error(pole**2, digits) / abs(pole**2)
-    return abs(residue) * min(share, _MOST_SHARE)
+    return abs(residue) * min(share, _MOST_RESIDUE_SHARE)
 
 
 def cancelling_drift(

@@ -17,6 +17,8 @@ from tutor.checking.rounding.numbers import Entry, Quantity, plain
 from tutor.solvers.answers import SequenceAnswer
 
 _NEAR_HALF_TURN = 0.005 * pi
+_CANCELLED = 0.02
+_MOST_CANCELLED_POWER = 3
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Way:
     """The polynomial factors are in k, k(k - 1), ... as the table gives them."""
     alternating: bool = False
     """cos(3.142k) has two poles, but stands for (-1)^k, which has one."""
+    cancelling: bool = False
+    """Decaying terms that cancel but for their rounding, as at the end of a window, count as gone."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,12 @@ class _Mode:
     pole: acb
     coefficient: acb
     term: Term
+    largest: float = 0
+    """The largest of the coefficients that were added up in it."""
+
+    @property
+    def has_cancelled(self) -> bool:
+        return abs(plain(self.pole)) < 1 and abs(plain(self.coefficient)) < _CANCELLED * self.largest
 
 
 def _sides(answer: SequenceAnswer) -> list[tuple[Sequence, int]]:
@@ -53,26 +63,36 @@ def _sides(answer: SequenceAnswer) -> list[tuple[Sequence, int]]:
 
 def ways_for(got: SequenceAnswer, wanted: SequenceAnswer, point: Point) -> list[Way]:
     """The ways of writing in which the two may have the same terms."""
-    if _lasting_power(got) != _lasting_power(wanted):
+    if _lasting_power(got) > max(_lasting_power(wanted), _MOST_CANCELLED_POWER):
         return []
     terms = [term for answer in (got, wanted) for side, _ in _sides(answer) for term in side.terms]
     starts = sorted({_sides(wanted)[0][1]} | {term.origin for term in terms if not term.is_impulse})
     is_plain = starts == [0] and wanted.first is not None
     has_squares = any(term.power > 1 for term in terms)
     has_half_turn = any(_is_half_turn(term, point) for term in got.sequence.terms)
-    return [
+    ways = [
         Way(start, about_zero, falling, alternating)
         for alternating in ((True, False) if has_half_turn else (False,))
         for start in ([None] if is_plain else [None, *starts])
         for about_zero in ((False,) if is_plain else (False, True))
         for falling in ((False, True) if has_squares else (False,))
     ]
+    if len(starts) > 1 and _lasting_poles(got) > _lasting_poles(wanted):
+        ways.append(Way(starts[-1], about_zero=False, falling=False, cancelling=True))
+    return ways
+
+
+def _tail(answer: SequenceAnswer) -> Sequence:
+    """What goes on after the last step."""
+    return answer.sequence.between(max(answer.sequence.edges, default=0) + 1)
+
+
+def _lasting_poles(answer: SequenceAnswer) -> int:
+    return len(_tail(answer).terms)
 
 
 def _lasting_power(answer: SequenceAnswer) -> int:
-    """The highest power of the index after the last step."""
-    tail = answer.sequence.between(max(answer.sequence.edges, default=0) + 1)
-    return max((term.power for term in tail.terms), default=0)
+    return max((term.power for term in _tail(answer).terms), default=0)
 
 
 def _is_half_turn(term: Term, point: Point) -> bool:
@@ -97,14 +117,15 @@ def describe(answer: SequenceAnswer, way: Way, point: Point) -> list[Entry]:
         own = _alternating(sequence, point) if way.alternating else sequence
         impulses, modes = _terms(own, replace(way, start=start), point)
         entries += [Entry((side, index), (Quantity(plain(value)),)) for index, value in impulses.items()]
-        entries += [_entry(mode, side, point) for mode in modes]
+        largest = max((abs(plain(mode.coefficient)) for mode in modes), default=0)
+        entries += [_entry(mode, side, largest, point) for mode in modes]
     return entries
 
 
-def _entry(mode: _Mode, side: int, point: Point) -> Entry:
+def _entry(mode: _Mode, side: int, largest: float, point: Point) -> Entry:
     term = mode.term
     pole = replace(Quantity.of(term.base, point), value=plain(mode.pole))
-    coefficient = replace(Quantity.of(term.coefficient, point), value=plain(mode.coefficient))
+    coefficient = replace(Quantity.of(term.coefficient, point), value=plain(mode.coefficient)).beside(largest)
     if term.wave is not None:
         angle, phase = (min(abs(plain(value.ball(point))), tau) for value in (term.wave.angle, term.wave.phase))
         pole, coefficient = replace(pole, typed_angle=angle), replace(coefficient, typed_angle=phase or None)
@@ -124,7 +145,8 @@ def _terms(sequence: Sequence, way: Way, point: Point) -> tuple[dict[int, acb], 
                 for power, weight in _basis(moved.power, way.falling):
                     _collect(modes, _Mode(begin, power, pole, coefficient * weight, moved))
     kept = {index: value for index, value in impulses.items() if not value.contains(0)}
-    return kept, [mode for mode in modes if not mode.coefficient.contains(0)]
+    lasting = [mode for mode in modes if not mode.coefficient.contains(0)]
+    return kept, [mode for mode in lasting if not (way.cancelling and mode.has_cancelled)]
 
 
 def _corrections(term: Term, begin: int, point: Point) -> Iterator[tuple[int, acb]]:
@@ -160,7 +182,8 @@ def _basis(power: int, falling: bool) -> list[tuple[int, int]]:
 def _collect(modes: list[_Mode], new: _Mode) -> None:
     for place, mode in enumerate(modes):
         if (mode.begin, mode.power) == (new.begin, new.power) and (mode.pole - new.pole).contains(0):
-            modes[place] = replace(mode, coefficient=mode.coefficient + new.coefficient)
+            largest = max(mode.largest, abs(plain(new.coefficient)))
+            modes[place] = replace(mode, coefficient=mode.coefficient + new.coefficient, largest=largest)
             return
     modes.append(new)
 

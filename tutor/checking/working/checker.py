@@ -52,7 +52,7 @@ def check_working(solution: Solution, part: str, lines: Sequence[str], marking: 
 class _Working:
     def __init__(self, solution: Solution, part: str, lines: list[tuple[int, str]], marking: Marking) -> None:
         self.lines, self.answers = lines, Answers(solution, part, marking)
-        names = Names(Knowledge(solution, part, "\n".join(text for _, text in lines)))
+        names = Names(Knowledge(solution, part))
         self.claims = Claims(Trials(names, marking.tolerance))
         self.reader = Reader(self.claims, self.answers)
         self.open: dict[int, Finding] = {}
@@ -64,6 +64,7 @@ class _Working:
         for place, (number, text) in enumerate(self.lines):
             self.claims.templates.restated = frozenset[str]().union(*assigned[place + 1 :])
             self.claims.definitions.used_later = " ".join(line.partition("=")[2] for _, line in self.lines[place + 1 :])
+            self.claims.known.note_heading(text)
             finding = self.reader.judge(text, number)
             if finding.is_wrong and finding.culprit in self._defined:
                 return self._incorrect(self._defined[finding.culprit][0], replace(finding, position=0, mistake=None))

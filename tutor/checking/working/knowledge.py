@@ -1,5 +1,6 @@
 """What the names of a problem and of its solution stand for."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -46,6 +47,11 @@ Key = tuple[str, str]
 
 GAIN = "K"
 _SERIES_LENGTH = 60
+_HEADINGS = {
+    "free": re.compile(r"\b(free|zero.input|natural|homogeneous)\b", re.IGNORECASE),
+    "forced": re.compile(r"\b(forced|zero.state)\b", re.IGNORECASE),
+    "total": re.compile(r"\b(total|complete|overall)\b", re.IGNORECASE),
+}
 
 
 def steps_in_order(steps: Iterable[Step]) -> Iterator[Step]:
@@ -64,7 +70,7 @@ def is_plain(node: Node) -> bool:
 class Knowledge:
     """A name is public if the problem or its questions use it. Any other, a student may use otherwise."""
 
-    def __init__(self, solution: Solution, part: str, working: str) -> None:
+    def __init__(self, solution: Solution, part: str) -> None:
         problem = solution.problem
         self.solution, self.index = solution, problem.given.index
         self.steps = list(steps_in_order(solution.steps))
@@ -98,9 +104,8 @@ class Knowledge:
         self.variables |= {GAIN} if self.has_gain else set()
         self._take_facts()
         self._take_frequency()
-        for own in solution.kind.parts:
-            if own.name == part or own.title.lower() in working.lower():
-                self._drop_subscript(own.name)
+        self.meanings |= self._without_subscript(part)
+        self._before_heading: dict[Key, list[Meaning]] = {}
         if "s" in constants:
             for name, function in (("sigma", "re"), ("omega", "im"), ("omega_d", "im")):
                 self._add((name, ""), part_of(self.meanings["s", ""][0], function), is_public=False)
@@ -205,12 +210,26 @@ class Knowledge:
                     seen.add(lookup)
                     self._take_signal(name, lookup)
 
-    def _drop_subscript(self, subscript: str) -> None:
-        """Let Y(z) stand for Y_free(z) too, in a working that is about the free response."""
-        for (name, variable), meanings in list(self.meanings.items()):
+    def note_heading(self, line: str) -> None:
+        """From a line that names the free or the forced response on, Y(z) may stand for that."""
+        named = [subscript for subscript, words in _HEADINGS.items() if words.search(line)]
+        if not named:
+            return
+        self.meanings |= self._before_heading
+        self._before_heading = {}
+        for subscript in named:
+            added = self._without_subscript(subscript)
+            self._before_heading = {key: self.meanings[key] for key in added} | self._before_heading
+            self.meanings |= added
+
+    def _without_subscript(self, subscript: str) -> dict[Key, list[Meaning]]:
+        """The meanings of Y(z), with those of Y_free(z) added."""
+        found = {}
+        for (name, variable), meanings in self.meanings.items():
             letter, _, own = name.partition("_")
             if own == subscript and (letter, variable) in self.meanings:
-                self.meanings[letter, variable] += meanings
+                found[letter, variable] = self.meanings[letter, variable] + meanings
+        return found
 
     def _take_frequency(self) -> None:
         """Where the solution asks for G(exp(jω)), z may stand for that point."""
