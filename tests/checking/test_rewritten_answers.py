@@ -29,6 +29,7 @@ def trials(kind):
                     yield request | {"part": part}, wrong, "incorrect"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", all_kinds())
 def test_right_answers_pass_and_wrong_ones_fail(kind, record_property):
     faults, counts, seen = [], Counter(), set()

@@ -95,6 +95,7 @@ def in_three_digits(line):
     return re.sub(r"\d+\.\d+", lambda found: format(Decimal(f"{float(found[0]):#.3g}"), "f"), line)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in bank() if name.startswith(("discretize", "frequency", "design"))])
 def test_lines_rounded_to_three_digits_are_not_wrong(name):
     for request, lines in of_exercise(name, (1,)):

@@ -39,6 +39,7 @@ def started(session, copies):
     return saved
 
 
+@pytest.mark.slow
 def test_sheets_come_first_and_a_job_can_be_cancelled_and_resumed(session):
     saved = started(session, 3)
     for lane in (0, 1, 0):

@@ -139,6 +139,7 @@ def _returning(parts, original):
     return derive
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", all_kinds())
 def test_a_spoilt_result_is_withheld(name):
     kind = all_kinds()[name]

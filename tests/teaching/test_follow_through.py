@@ -78,6 +78,7 @@ def test_a_student_is_told_why_it_earns_nothing():
 STOCK = ["1", "1/z", "z/(z-1)", "1/(z-1)", "z/(z-2)", "1/(z-0.5)", "z/((z-1)(z-2))", "(z-0.5)/(z-1)", "1/z^2"]
 
 
+@pytest.mark.slow
 def test_no_stock_answer_is_a_slip_in_the_bank():
     tried = 0
     for exercise in map(find_exercise, bank()):

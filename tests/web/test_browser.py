@@ -76,6 +76,7 @@ def test_what_is_typed_before_the_script_arrives_gets_its_preview(page):
     expect(page.locator(".preview img").first).to_have_attribute("alt", re.compile("77"))
 
 
+@pytest.mark.slow
 def test_typing_survives_a_reload_and_a_phone_does_not_scroll_sideways(page):
     page.set_viewport_size({"width": 360, "height": 700})
     start(page, "Second order, Tustin's rule")
@@ -87,6 +88,7 @@ def test_typing_survives_a_reload_and_a_phone_does_not_scroll_sideways(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("pango")
 def test_an_instructor_builds_prints_and_types_in_a_worksheet(page, demo):
     page.get_by_role("link", name="Worksheets").click()
@@ -117,6 +119,7 @@ def test_an_instructor_builds_prints_and_types_in_a_worksheet(page, demo):
     assert_accessible(page)
 
 
+@pytest.mark.slow
 def test_hints_come_one_at_a_time_and_link_to_the_reference(page):
     start(page, "Two simple poles")
     for count, name in enumerate(["Hint", "Another hint", "Another hint"], 1):
@@ -191,6 +194,7 @@ def test_an_answer_outlives_a_lost_connection(browser, demo):
         expect(other.get_by_label("Sequence", exact=True)).to_have_value("5^k")
 
 
+@pytest.mark.slow
 def test_the_solver_page(page):
     assert_accessible(page)
     page.get_by_role("link", name="Solver").click()
@@ -206,6 +210,7 @@ def test_the_solver_page(page):
     assert_accessible(page)
 
 
+@pytest.mark.slow
 def test_an_instructor_writes_an_exercise(browser, demo):
     with browser.new_context() as context:
         page = context.new_page()

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 import schemathesis
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -35,6 +36,7 @@ def test_the_document_has_every_field_of_a_solution_and_a_verdict():
     assert set(fields("/check")) == set(tutor.check("ztransform", "k", "1").to_dict())
 
 
+@pytest.mark.slow
 def test_the_routes_keep_to_the_document(app, school):
     schema, bearer = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", app), school.bearer("student")
     real = {"course": school.course.token, "assignment": school.assignment.token, "variant": school.work().token}

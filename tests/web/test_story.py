@@ -66,6 +66,7 @@ def test_set_up_import_assign_submit_extend_regrade_export(browser, tmp_path):
         expect(teacher.get_by_text("from 0 to 10 points")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_the_demo_opens_as_either_role(browser, demo):
     with browser.new_context() as context:
         page = context.new_page()

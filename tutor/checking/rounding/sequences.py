@@ -117,7 +117,7 @@ def describe(answer: SequenceAnswer, way: Way, point: Point) -> list[Entry]:
         own = _alternating(sequence, point) if way.alternating else sequence
         impulses, modes = _terms(own, replace(way, start=start), point)
         entries += [Entry((side, index), (Quantity(plain(value)),)) for index, value in impulses.items()]
-        largest = max((abs(plain(mode.coefficient)) for mode in modes), default=0)
+        largest = max((abs(plain(term.coefficient.ball(point))) for term in own.terms), default=0)
         entries += [_entry(mode, side, largest, point) for mode in modes]
     return entries
 
