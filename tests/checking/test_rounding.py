@@ -96,6 +96,9 @@ def test_honest_rounding_is_correct(request_, answer):
         (problem("recurrence", "y(k+2) = y(k+1) + y(k)", ic=["y(0)=-8", "y(1)=5"]), "0.0179(1.62)^k - 8.04(-0.62)^k"),
         (problem("discretize", "56/(s+8)", T="1", method="foh"), "2915.6667z/(z - 0.0003) - 2909.6667"),
         (problem("aliasing", "100", T="0.002", part="nyquist"), "1572"),
+        (problem("hold", "2", T="0.01", part="phase"), "359°"),  # -0.573°
+        (problem("transfer", "1/(z^2+1.8z-2.5)"), "1/((z - 0.915)(z + 2.72))"),  # the root of 13.2 for that of 13.24
+        (problem("discretize", "20/(s+10)", T="0.15", method="prewarp", w="10"), "(0.966z + 0.966)/(z - 0.0338)"),
         # The error of a growing pole compounds.
         (problem("transfer", "z/(z^2-z-1)"), "z/(z^2 - 0.999z - 0.998)"),
         # Whoever cuts 1.618 to 1.61 has 0.618 for the other pole.
@@ -267,3 +270,9 @@ def test_a_steady_state_must_be_worked_out():
 def test_a_unit_in_a_problem_is_no_parameter(request_):
     with pytest.raises(tutor.TutorError, match="no unit"):
         tutor.solve(**request_)
+
+
+def test_a_shift_cannot_hide_behind_large_terms():
+    request = problem("response", "-10.08/(z-0.999)", input="ramp")
+    assert status(request, "10080000 - 10080k - 10080000*0.999^k") == "correct"
+    assert status(request, "(10080000 - 10080(k-2) - 10080000*0.999^(k-2))u(k-2)") != "correct"

@@ -29,6 +29,7 @@ from tutor.solvers.answers import NumberAnswer
 from tutor.solvers.kind import Meaning
 
 _WHOLE_TURN = 6
+_WRAPPED = "wrapped"
 _INFINITIES = {INFINITY: 1, negate(INFINITY): -1}
 _LAST_PLACE_OF_ANGLE = math.radians(0.1)
 """As in 357.1° for -2.86°."""
@@ -96,14 +97,16 @@ class NumberType(AnswerType[NumberAnswer]):
         is_many_radians = not has_unit(typed.tree) and any(own.number.value > _WHOLE_TURN for own in typed.literals)
         if self.key.is_angle and is_many_radians and not typed.has_decimals:
             return ()  # Any angle is near to some whole number of radians.
-        return (None,)
+        is_wrapped = self.key.is_angle and got.is_constant and abs(plain(read_scalar(typed.tree).ball())) > math.pi
+        return (_WRAPPED,) if is_wrapped else (None,)
 
     def describe(self, value: NumberAnswer, way: Hashable, point: Point) -> list[Entry]:
         number, wanted = value.value, self.key.value
         if number is None or wanted is None:
             return []
         if self.key.is_angle:
-            return [Entry(None, (_angle(number, wanted, point),))]
+            angle = _angle(number, wanted, point)
+            return [Entry(None, (angle.drifting(_turn_drift) if way is _WRAPPED else angle,))]
         if self.key.in_z_plane:
             return [Entry.of(None, point, number)]
         # In the s-plane a small real part is the damping, and must not hide behind a large imaginary one.
@@ -148,6 +151,11 @@ class NumberType(AnswerType[NumberAnswer]):
 
 def _is_whole_turns(angle: Scalar, point: Point) -> bool:
     return bool((angle.ball(point) / 2).sin().contains(0))
+
+
+def _turn_drift(digits: int) -> float:
+    """An angle that is typed with a whole turn added is rounded as 360° is."""
+    return math.radians(100 * carried.relative_error(digits))
 
 
 def _angle(angle: Scalar, wanted: Scalar, point: Point) -> Quantity:

@@ -81,8 +81,10 @@ class _Judge(Generic[Value]):
         levels = [Level.ROUNDED, Level.COARSE, Level.ROUGH]
         if self.typed.has_decimals:
             return levels
-        if not NOISE < pairing.distance <= MOST_EXCUSED[Level.ROUGH]:
+        if not pairing.distance > NOISE:
             return []
+        if pairing.distance > MOST_EXCUSED[Level.ROUGH]:
+            return [Level.COARSE] if has_unit(self.typed.tree) and self._is_worked_whole(is_key_whole=False) else []
         for place, (got, wanted) in enumerate(pairing.pairs):
             if is_within(0, got, wanted.value):
                 continue

@@ -1,6 +1,7 @@
 """The numbers of a rational function in each way to write it, and how the system behaves."""
 
 import math
+from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 
@@ -14,7 +15,7 @@ from tutor.algebra.rational import RationalFunction
 from tutor.checking.rounding import behaviour
 from tutor.checking.rounding.behaviour import Behaviour
 from tutor.checking.rounding.numbers import Entry, Quantity, plain
-from tutor.checking.rounding.roots import cancelling_drift, numeric_roots, residue_drift, root_drift
+from tutor.checking.rounding.roots import as_pole, cancelling_drift, numeric_roots, residue_drift, root_drift
 from tutor.errors import UnsupportedError
 from tutor.notation import limits
 
@@ -80,7 +81,12 @@ def _polynomial(label: str, polynomial: Polynomial, point: Point) -> list[Entry]
 
 
 def _coefficients(function: RationalFunction, point: Point) -> list[Entry]:
-    return _polynomial("top", function.numerator, point) + _polynomial("bottom", function.denominator, point)
+    bottom = map(_as_poles, _polynomial("bottom", function.denominator, point))
+    return [*_polynomial("top", function.numerator, point), *bottom]
+
+
+def _as_poles(entry: Entry) -> Entry:
+    return replace(entry, quantities=tuple(map(as_pole, entry.quantities)))
 
 
 def _factors(function: RationalFunction, point: Point) -> list[Entry]:
@@ -108,6 +114,7 @@ def _roots(function: RationalFunction, point: Point) -> list[Entry]:
             else:
                 roots = numeric_roots(part, point)
                 own = [Entry(label, (Quantity(root, partial(root_drift, part, root, point)),)) for root in roots]
+            own = list(map(_as_poles, own)) if power < 0 else own
             entries += own * (abs(power) * repeats)
     return entries
 
@@ -124,7 +131,7 @@ def _fractions(function: RationalFunction, is_real: bool, point: Point) -> list[
         top, base = ([Quantity.of(c, point) for c in own.coefficients] for own in (fraction.top, fraction.base))
         if fraction.base.degree == 1:
             factor = min(poles, key=lambda pair: abs(pair[1] - pole))[0]
-            base[0] = base[0].drifting(partial(root_drift, factor, pole, point))
+            base[0] = as_pole(base[0]).drifting(partial(root_drift, factor, pole, point))
             if fraction.power == 1:
                 top[0] = top[0].drifting(partial(cancelling_drift, top[0].value, function, factor, pole, point))
         top = [own.drifting(partial(residue_drift, own.value, poles, point)).beside(largest) for own in top]

@@ -18,8 +18,8 @@ _MOST_SHARE = 0.04
 _MOST_RESIDUE_SHARE = 0.2
 _CANCELLING = 0.2
 """A sum below this share of its largest term has lost digits."""
-_SCALED_COEFFICIENT_ERROR = 5e-4
-"""That of a coefficient kept to four decimals, in a polynomial that has a gain of a tenth as a factor."""
+_SCALED_COEFFICIENT_ERROR = 1e-3
+"""That of two coefficients kept to four decimals, in a polynomial that has a gain of a tenth as a factor."""
 
 
 def numeric_roots(factor: Polynomial, point: Point) -> list[complex]:
@@ -41,11 +41,15 @@ def root_drift(factor: Polynomial, root: complex, point: Point, digits: int) -> 
     if factor.degree < 2:
         return 0
     values = [plain(value.ball(point)) for value in factor.coefficients]
-    moved = sum(carried.rounding_error(value, digits) * abs(root) ** power for power, value in enumerate(values))
-    if factor.degree == 2:  # The quadratic formula subtracts two rounded numbers.
-        moved += (carried.rounding_error(values[1] ** 2, digits) + carried.rounding_error(4 * values[0], digits)) / 2
+    # If one coefficient needs rounding, the others were worked out from rounded numbers too.
+    share = 0 if all(carried.is_short(value, digits) for value in values) else carried.relative_error(digits)
+    errors = (max(carried.rounding_error(value, digits), share * abs(value)) for value in values[:-1])
+    moved = sum(error * abs(root) ** power for power, error in enumerate(errors))
+    if factor.degree == 2:
+        terms = (values[1] ** 2, 4 * values[0], values[1] ** 2 - 4 * values[0])  # Of the quadratic formula.
+        moved += sum(carried.rounding_error(term, digits) for term in terms) / 2
     slope = abs(sum(power * value * root ** (power - 1) for power, value in enumerate(values) if power))
-    return moved / (slope + moved**0.5) + carried.rounding_error(slope, digits) if moved else 0
+    return moved / (slope + math.sqrt(moved)) + carried.rounding_error(slope, digits)
 
 
 def residue_drift(residue: complex, poles: list[tuple[Polynomial, complex]], point: Point, digits: int) -> float:
@@ -71,6 +75,13 @@ def cancelling_drift(
     moved = root_drift(factor, pole, point, digits) + carried.rounding_error(pole, digits)
     error = slope * moved + sum(carried.rounding_error(term, digits) for term in terms.values())
     return abs(residue) * error / value
+
+
+def as_pole(quantity: Quantity) -> Quantity:
+    """A pole, or a coefficient below the bar. A small one is the difference of numbers near 1."""
+    if carried.is_short(quantity.value):
+        return quantity
+    return quantity.drifting(lambda digits: min(carried.relative_error(digits) / 2, abs(quantity.value) / 10))
 
 
 def as_root(quantity: Quantity, roots: Sequence[complex]) -> Quantity:

@@ -62,6 +62,8 @@ def _slips(sequence: Sequence, first: int) -> Iterator[tuple[Misconception, Iter
     for samples in (1, -1):
         yield known.INDEX_OFF_BY_ONE, _changed(terms, partial(_shifted, samples=samples), lasts)
     yield known.INDEX_OFF_BY_ONE, [sequence.delayed(1)]
+    if sequence.value(first).is_zero:  # Each leading zero is a sample by which the start can be mistaken.
+        yield known.INDEX_OFF_BY_ONE, [sequence.delayed(2)]
     for a, b in combinations([term for term in terms if lasts(term)], 2):
         swapped = [replace(a, coefficient=b.coefficient), replace(b, coefficient=a.coefficient)]
         yield known.RESIDUES_SWAPPED, [sequence - Sequence([a, b]) + Sequence(swapped)]
