@@ -216,6 +216,7 @@ def test_the_free_response_counts_only_where_it_is_announced():
     assert tutor.check_working(working=working, **problem).misconception == "input-dropped"
     assert tutor.check_working(working=["Free response:", *working], **problem).status == "correct"
     assert tutor.check_working(working=[working[0], "y(k) = 4*0.5^k"], part="free", **problem).status == "correct"
+    assert tutor.check_working(working=["z*Y_free(z) + 4z - 0.5Y_free(z) = 0"], **problem).status == "incorrect"
     forced = ["Forced response:", "Y(z) = z/((z - 1)(z - 0.5))", working[1]]
     assert tutor.check_working(working=forced, **problem).status == "correct"
     assert tutor.check_working(working=["Free response:", working[0], "y(k) = 4*0.5^k"], **problem).status != "correct"

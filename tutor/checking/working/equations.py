@@ -99,7 +99,9 @@ class Equations:
         parts = self.known.solution.parts.values()
         unknowns = {answer.label.name.upper() for answer in parts if isinstance(answer.label, Signal)}
         unknowns |= {self.known.system.output.upper()} if self.known.system else set()
-        return not isinstance(left, Signal) and any(name in unknowns for name, _ in self.trials.slots(left, right))
+        return not isinstance(left, Signal) and any(
+            name.upper() in unknowns and name[0].isupper() for name, _ in self.trials.slots(left, right)
+        )
 
     def holds_at_a_pole(self, left: Node, operator: str, right: Node) -> bool:
         """In |z| = 0.8, z is one of the poles."""
